@@ -1,0 +1,148 @@
+package schema
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// A Key describes one place in a manifest.
+type Key struct {
+	// Path is dotted. "*" stands for any key and "[]" for an array's items: "menu_items[].label".
+	// A path that starts with "@" is a template, which is in no manifest until Like names it.
+	Path     string
+	Variants []string // the generations that have the key; empty means all
+	Like     string   // a key whose description, rules and children this one shares
+
+	// Type is "object", "array", "string", "integer", "number", "boolean" or "any"; "|" joins choices.
+	Type    string
+	Doc     string // what it means; plain sentences, with `code` as the only markup
+	Note    string // what the runtime does differently from the reference
+	Source  string // where the facts come from; children inherit it
+	Default any
+	Example any // what completion and the fix for a missing key insert, if not Default
+
+	Required   *Effect // set if leaving the key out is a fault
+	Reported   *Effect // set if using the key at all is worth a finding; see ReportedAs
+	ReportedAs string  `toml:"reported_as"` // that finding's code; "no-effect" if empty
+	Obsolete   bool    // understood, but not offered by completion
+	Values     []Value // what completion offers; a limit with `listed` makes the list binding
+	Limits     []Limit // tried in order; only the first that is broken is reported
+	File       *File   // set if the value names a file
+	Unit       string  // "bytes" for a size that is easier to read in KiB
+
+	// Grants marks where capabilities are declared: as "names" in this array, or as the "keys" of this object.
+	Grants string
+
+	WrongType  Effect `toml:"wrong_type"`  // overrides the format's, for this key and all below it
+	UnknownKey Effect `toml:"unknown_key"` // overrides the format's unknown and misspelt key, in this object
+
+	Name       string      `toml:"-"` // the last part of Path
+	Children   []*Key      `toml:"-"` // the named keys of an object, in the order of the definition
+	Other      *Key        `toml:"-"` // what any other key of the object must be
+	Item       *Key        `toml:"-"` // what an array's items must be
+	Capability *Capability `toml:"-"` // what the key grants, under a key with `grants = "keys"`
+
+	types []string
+}
+
+// A Value is one thing that a key can be set to.
+type Value struct {
+	Value any
+	Doc   string
+}
+
+// A Limit is one rule on a value. It has a single test and the effect of failing it.
+type Limit struct {
+	Effect
+	Code string // the finding's code; "invalid-value" if empty
+
+	Min, Max   *int64
+	MaxBytes   int    `toml:"max_bytes"`
+	MaxChars   int    `toml:"max_chars"`
+	MaxItems   int    `toml:"max_items"`
+	NotEmpty   bool   `toml:"not_empty"`
+	Listed     bool   // the value is one of the key's Values
+	Pattern    string // a string matches this regular expression
+	NotPattern string `toml:"not_pattern"`
+	Form       string // a string passes this named test: "semver", or one of the dialect's
+	// Want says what a pattern or form asks for, and ends `"x" is not …`: "a GUID".
+	// For not_pattern it says what is wrong, and ends `"x" …`: "holds a port".
+	Want string
+
+	regexp func() *regexp.Regexp
+}
+
+// Matches reports whether the limit's Pattern or NotPattern occurs in s.
+func (l *Limit) Matches(s string) bool { return l.regexp().MatchString(s) }
+
+func (l *Limit) prepare() {
+	l.regexp = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(l.Pattern + l.NotPattern) })
+}
+
+// A File says that a value is a path from the manifest's folder, for completion and links.
+// Whether the file must exist is the dialect's business.
+type File struct {
+	Extensions []string // what completion offers, such as ".png"; empty means any file
+	Rooted     bool     // a leading "/" means the manifest's folder, and "#…" or "?…" may follow
+}
+
+// Types lists the choices of Type.
+func (k *Key) Types() []string { return k.types }
+
+// Accepts reports whether a value of this type may stand at the key.
+func (k *Key) Accepts(valueType string) bool {
+	return k.Type == "any" || slices.Contains(k.types, valueType) ||
+		valueType == "integer" && slices.Contains(k.types, "number")
+}
+
+// Named returns the object's key with exactly this name, or nil. It is safe on a nil key.
+func (k *Key) Named(name string) *Key {
+	if k == nil {
+		return nil
+	}
+	for _, child := range k.Children {
+		if child.Name == name {
+			return child
+		}
+	}
+	return nil
+}
+
+// Child returns what describes this key of the object: the named key, else Other, else nil.
+func (k *Key) Child(name string) *Key {
+	if child := k.Named(name); child != nil || k == nil {
+		return child
+	}
+	return k.Other
+}
+
+// Walk calls visit for the key and everything below it, parents first.
+func (k *Key) Walk(visit func(*Key)) {
+	if k == nil {
+		return
+	}
+	visit(k)
+	for _, child := range k.Children {
+		child.Walk(visit)
+	}
+	k.Other.Walk(visit)
+	k.Item.Walk(visit)
+}
+
+// splitPath parts a path into its parent's and its last step, which is a name, "*" or "[]".
+func splitPath(path string) (parent, step string) {
+	if parent, isItem := strings.CutSuffix(path, "[]"); isItem {
+		return parent, "[]"
+	}
+	dot := strings.LastIndexByte(path, '.')
+	return path[:max(dot, 0)], path[dot+1:]
+}
+
+func joinPath(parent, step string) string {
+	if parent == "" || step == "[]" {
+		return parent + step
+	}
+	return parent + "." + step
+}
