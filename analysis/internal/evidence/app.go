@@ -1,0 +1,88 @@
+package evidence
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// An App tells a reader where to look. It holds all that a scan may depend on beside the files
+// that it reads, and is the key under which the scan is cached. A reader therefore never reads
+// the manifest itself, and typing in the manifest starts no scan.
+type App struct {
+	Format   *schema.Format
+	Manifest string // the manifest's path
+	Module   string // the built module, if one was found
+	Board    string // the hardware definition that capls.toml names, if any
+	Detail   string // whatever else of the manifest the dialect's scan depends on
+	folders  string
+}
+
+// Dir is the manifest's folder.
+func (a App) Dir() string { return filepath.Dir(a.Manifest) }
+
+// WithFolders returns the app with the source folders that capls.toml names.
+func (a App) WithFolders(folders []string) App {
+	a.folders = strings.Join(folders, "\x00")
+	return a
+}
+
+// Folders lists the source folders that capls.toml names. If there are any, they hold all of the app's code.
+func (a App) Folders() []string {
+	return strings.FieldsFunc(a.folders, func(r rune) bool { return r == 0 })
+}
+
+// The most that one scan reads.
+const (
+	maxFiles = 20_000
+	maxBytes = 256 << 20
+)
+
+// SightLimit is the kind of sight that a scan leaves when it stops at its limits.
+const SightLimit = "limit"
+
+// A Reader reads the sources of one scan within its limits, and keeps the evidence honest:
+// what it reads is listed in Sources, and what it cannot read becomes a gap.
+type Reader struct {
+	Files *files.Snapshot
+	Evidence
+
+	read  map[string]*files.File
+	bytes int64
+	full  bool
+}
+
+// Source returns a source file, or nil after noting why it could not be read.
+func (r *Reader) Source(path string) *files.File {
+	if file, seen := r.read[path]; seen || r.full {
+		return file
+	}
+	if r.read == nil {
+		r.read = map[string]*files.File{}
+	}
+	if info, err := r.Files.Stat(path); err == nil {
+		r.bytes += min(info.Size(), files.MaxFileSize)
+	}
+	if len(r.read) >= maxFiles || r.bytes > maxBytes {
+		r.full = true
+		why := fmt.Sprintf("the scan stopped at its limit of %d files or %d MiB", maxFiles, maxBytes>>20)
+		r.Gaps = append(r.Gaps, Gap{Why: why})
+		r.Sights = append(r.Sights, Sight{Kind: SightLimit, What: why})
+		return nil
+	}
+	file, err := r.Files.Read(path)
+	r.read[path] = file
+	if err != nil {
+		r.Gaps = append(r.Gaps, Gap{Why: filepath.Base(path) + " could not be read", At: text.Location{Path: path}})
+		return nil
+	}
+	r.Sources = append(r.Sources, path)
+	return file
+}
+
+// IsFull reports whether the scan has reached its limits, so that a walk can stop.
+func (r *Reader) IsFull() bool { return r.full }

@@ -1,0 +1,146 @@
+package files
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// MaxFileSize is the most that is read of any one file, which is the limit for a module.
+const MaxFileSize = 64 << 20
+
+// The reasons, beside the system's own, for which a file is not read.
+var (
+	ErrTooLarge   = fmt.Errorf("larger than the limit of %d MiB", MaxFileSize>>20)
+	ErrNotRegular = errors.New("not a regular file")
+)
+
+// A File is one version of a file. It never changes.
+type File struct {
+	Path string
+	// Text is the decoded content, without a byte-order mark. It is empty for a wasm binary.
+	Text string
+	// Encoding is how the text was saved. For a buffer it is UTF-8, whatever the disk holds.
+	Encoding text.Encoding
+	// Wasm holds the bytes of a wasm binary, or of any file that is named like one.
+	Wasm []byte
+
+	derived sync.Map
+}
+
+// An entry is one state of a path on disk. Its content is read when first asked for.
+type entry struct {
+	path    string
+	info    fs.FileInfo // follows links; nil if err is set
+	err     error
+	content atomic.Pointer[content]
+	listing atomic.Pointer[listing]
+	real    func() string
+}
+
+type content struct {
+	file *File
+	err  error
+}
+
+type listing struct {
+	entries []fs.DirEntry
+	err     error
+}
+
+func newEntry(path string) *entry {
+	e := &entry{path: path, err: &fs.PathError{Op: "stat", Path: path, Err: fs.ErrNotExist}}
+	// A buffer that has no file, such as "untitled:1", must not be looked up in the working directory.
+	if filepath.IsAbs(path) {
+		e.info, e.err = os.Stat(path)
+	}
+	e.real = sync.OnceValue(func() string { return resolve(path) })
+	return e
+}
+
+// resolve follows the links in as much of a path as exists.
+func resolve(path string) string {
+	if !filepath.IsAbs(path) || filepath.Dir(path) == path {
+		return path
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
+	}
+	return filepath.Join(resolve(filepath.Dir(path)), filepath.Base(path))
+}
+
+func (e *entry) isStale() bool {
+	now := newEntry(e.path).info
+	if now == nil || e.info == nil {
+		return now != nil || e.info != nil
+	}
+	if now.IsDir() && e.info.IsDir() && e.listing.Load() == nil {
+		return false // a folder's time matters only to those who listed it
+	}
+	return !os.SameFile(now, e.info) || now.Size() != e.info.Size() || now.Mode() != e.info.Mode() ||
+		!now.ModTime().Equal(e.info.ModTime())
+}
+
+func (e *entry) read() (*File, error) {
+	known := e.content.Load()
+	if known == nil {
+		known = &content{}
+		known.file, known.err = e.load()
+		if !e.content.CompareAndSwap(nil, known) {
+			return e.read()
+		}
+	}
+	return known.file, known.err
+}
+
+func (e *entry) load() (*File, error) {
+	switch {
+	case e.err != nil:
+		return nil, e.err
+	case !e.info.Mode().IsRegular():
+		return nil, &fs.PathError{Op: "read", Path: e.path, Err: ErrNotRegular}
+	case e.info.Size() > MaxFileSize:
+		return nil, &fs.PathError{Op: "read", Path: e.path, Err: ErrTooLarge}
+	}
+	source, err := os.Open(e.path)
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	// The file may have grown since it was measured; the next refresh notices that.
+	data := make([]byte, e.info.Size())
+	size, err := io.ReadFull(source, data)
+	if err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	file := &File{Path: e.path}
+	if data = data[:size]; filepath.Ext(e.path) == ".wasm" || size >= 4 && string(data[:4]) == "\x00asm" {
+		file.Wasm = data
+	} else {
+		file.Text, file.Encoding = text.Decode(data)
+	}
+	return file, nil
+}
+
+func (e *entry) list() ([]fs.DirEntry, error) {
+	known := e.listing.Load()
+	if known == nil {
+		known = &listing{err: e.err}
+		switch {
+		case e.err != nil:
+		case e.info.IsDir():
+			known.entries, known.err = os.ReadDir(e.path)
+		default:
+			known.err = &fs.PathError{Op: "list", Path: e.path, Err: errors.New("not a folder")}
+		}
+		e.listing.Store(known)
+	}
+	return known.entries, known.err
+}

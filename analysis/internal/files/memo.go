@@ -1,0 +1,143 @@
+package files
+
+import (
+	"sync"
+	"sync/atomic"
+)
+
+// Derive returns compute's result for this version of the file, calling it at most once per key.
+// Use a key of an unexported type. Compute must depend on nothing but the file and the key.
+func Derive[T any](file *File, key any, compute func(*File) T) T {
+	once, known := file.derived.Load(key)
+	if !known {
+		once, _ = file.derived.LoadOrStore(key, sync.OnceValue(func() T { return compute(file) }))
+	}
+	return once.(func() T)()
+}
+
+// Derived returns what Derive gives for the key, if anyone has asked for it before.
+func Derived[T any](file *File, key any) (value T, known bool) {
+	if once, known := file.derived.Load(key); known {
+		return once.(func() T)(), true
+	}
+	return value, false
+}
+
+// Memo returns compute's result, and calls it again only when something that it read has changed.
+// The key is comparable and holds every other input. Compute must read through the snapshot that it is given.
+func Memo[T any](s *Snapshot, key any, compute func(*Snapshot) T) T {
+	if last := s.store.memo(key); last != nil && last.holds(s) {
+		s.reads.add(last)
+		return last.value.(T)
+	}
+	inner := *s
+	inner.reads = &reads{}
+	if s.partial != nil {
+		inner.partial = &atomic.Bool{}
+	}
+	value := compute(&inner)
+	if inner.IsPartial() {
+		s.partial.Store(true)
+	} else if s.ctx.Err() == nil {
+		result := &memo{value: value, reads: inner.reads.list()}
+		s.reads.add(result)
+		s.store.memos.Store(key, result)
+	}
+	return value
+}
+
+// Slow is Memo for work that must not delay typing, such as reading an app's sources.
+// On a hurried snapshot it never computes: it gives the last result, or the zero value, and
+// marks the snapshot as partial if that is out of date.
+func Slow[T any](s *Snapshot, key any, compute func(*Snapshot) T) T {
+	if s.partial == nil {
+		return Memo(s, key, compute)
+	}
+	last := s.store.memo(key)
+	if last == nil {
+		s.partial.Store(true)
+		var zero T
+		return zero
+	}
+	if !last.holds(s) {
+		s.partial.Store(true)
+	}
+	s.reads.add(last)
+	return last.value.(T)
+}
+
+// Forget drops the result that Memo or Slow keeps under a key.
+func (s *Store) Forget(key any) { s.memos.Delete(key) }
+
+// Hurried returns a snapshot on which [Slow] does no work.
+func (s *Snapshot) Hurried() *Snapshot {
+	changed := *s
+	changed.partial = &atomic.Bool{}
+	return &changed
+}
+
+// IsPartial reports whether a hurried snapshot has left out or reused out-of-date work.
+func (s *Snapshot) IsPartial() bool { return s.partial != nil && s.partial.Load() }
+
+// A dependency is something that a result was computed from.
+type dependency interface{ holds(*Snapshot) bool }
+
+type memo struct {
+	value   any
+	reads   []dependency
+	checked atomic.Uint64 // a version of the store at which the reads are known to hold
+}
+
+func (s *Store) memo(key any) *memo {
+	found, _ := s.memos.Load(key)
+	last, _ := found.(*memo)
+	return last
+}
+
+func (m *memo) holds(s *Snapshot) bool {
+	current := s.version == s.store.version.Load()+1
+	if current && m.checked.Load() == s.version {
+		return true
+	}
+	for _, read := range m.reads {
+		if !read.holds(s) {
+			return false
+		}
+	}
+	m.checked.Store(s.version)
+	return true
+}
+
+func (e *entry) holds(s *Snapshot) bool { return s.store.entry(e.path) == e }
+
+type bufferRead struct {
+	path   string
+	buffer *File // nil if the path had none
+}
+
+func (r bufferRead) holds(s *Snapshot) bool { return s.buffer(r.path) == r.buffer }
+
+type reads struct {
+	mu   sync.Mutex
+	seen map[dependency]struct{}
+}
+
+func (r *reads) add(read dependency) {
+	if r == nil {
+		return
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.seen == nil {
+		r.seen = map[dependency]struct{}{}
+	}
+	r.seen[read] = struct{}{}
+}
+
+func (r *reads) list() []dependency {
+	all := make([]dependency, 0, len(r.seen))
+	for read := range r.seen {
+		all = append(all, read)
+	}
+	return all
+}
