@@ -52,7 +52,7 @@ func (p *parser) decode(content text.Span, style stringStyle) *string {
 			faulty = true
 			problem := p.report(Malformed, span(at, at+size), fault)
 			if raw := p.src[content.Start:content.End]; !style.single && !style.multiline && utf8.ValidString(raw) && done == content.Start {
-				quoted := quote(raw)
+				quoted := Quote(raw)
 				problem.repair("Escape it", replace(content, quoted[1:len(quoted)-1]))
 			}
 		}
@@ -148,8 +148,8 @@ func (p *parser) loneCRs(s text.Span) {
 	}
 }
 
-// quote writes s as a string that means the same in JSON and in TOML.
-func quote(s string) string {
+// Quote writes s as a string that means the same in JSON and in TOML.
+func Quote(s string) string {
 	var out strings.Builder
 	out.WriteByte('"')
 	for _, r := range s {

@@ -123,7 +123,7 @@ func (p *parser) jsonAfterKey(l *list, key token, bare bool) placed {
 	if colon {
 		if bare {
 			p.report(Quotes, keySpan, "a JSON key needs double quotes").
-				repair("Put the keys in quotes", replace(keySpan, quote(key.text(p.src, 0))))
+				repair("Put the keys in quotes", replace(keySpan, Quote(key.text(p.src, 0))))
 		}
 		if p.peek() == '=' {
 			p.report(Malformed, p.runeSpan(), `JSON puts ":" after a key, not "="`).repair(`Use ":"`, replace(p.runeSpan(), ":"))

@@ -241,7 +241,7 @@ func (p *parser) tomlKeyPart() token {
 		k.broken = true
 		p.report(Malformed, span(end, min(p.runeSpan().End, text.LineEnd(p.src[:p.runeSpan().End], end))), "a key is missing here")
 	} else if !bare {
-		p.report(Malformed, s, "the key "+p.excerpt(s)+" needs quotes").repair("Put it in quotes", replace(s, quote(k.text(p.src, 0))))
+		p.report(Malformed, s, "the key "+p.excerpt(s)+" needs quotes").repair("Put it in quotes", replace(s, Quote(k.text(p.src, 0))))
 	}
 	return k
 }

@@ -62,7 +62,7 @@ func (p *parser) notAValue() placed {
 	case strings.HasPrefix("true", raw) || strings.HasPrefix("false", raw) || strings.HasPrefix("null", raw) || !utf8.ValidString(raw) || c < ' ':
 		p.report(Malformed, s, p.excerpt(s)+" is not a "+p.format.String()+" value")
 	default:
-		p.report(Malformed, s, p.excerpt(s)+" is not a "+p.format.String()+" value without quotes").repair("Put it in quotes", replace(s, quote(raw)))
+		p.report(Malformed, s, p.excerpt(s)+" is not a "+p.format.String()+" value without quotes").repair("Put it in quotes", replace(s, Quote(raw)))
 	}
 	return p.scalar(Invalid, p.take(s.End))
 }
