@@ -1,0 +1,159 @@
+// Package cmake works out what a CMake project, or an older Visual Studio one, would build.
+//
+// Start at [Load]. It evaluates the project as its files stand, and then once more for each
+// branch that was not taken, so a source behind an option is found and marked as such. What it
+// cannot follow, such as a folder that an absent submodule would hold, becomes a gap.
+//
+// The package runs no program, reads only through the snapshot, and ends on any input.
+package cmake
+
+import (
+	"path/filepath"
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// ListFile is the name of the file that describes a folder to CMake.
+const ListFile = "CMakeLists.txt"
+
+// A Project is what the build files of one folder say. It is shared and must not be changed.
+type Project struct {
+	Path    string // the CMakeLists.txt or .vcxproj
+	Targets []*Target
+	// Calls are the commands that the evaluator does not know. Those of the project as it stands come first.
+	Calls []Call
+	// Gaps say why the project may hold more code than Targets list.
+	Gaps []evidence.Gap
+	// Variables are those of the top folder at the end, or the properties of a .vcxproj.
+	Variables map[string]string
+}
+
+// A Target is an executable or a library.
+type Target struct {
+	Name       string
+	Executable bool
+	// Sources and Includes are absolute paths, which need not exist. A source that does not is also a gap.
+	Sources, Includes []Item
+	Definitions       []Item // "NAME" or "NAME=value"
+	Links             []Item // the names of other targets, or of libraries outside the project
+}
+
+// An Item is one entry of a target's list.
+type Item struct {
+	Text string
+	When When
+	At   text.Location // the command that added it
+}
+
+// A Call is a command with its arguments evaluated. A variable whose value cannot be known stays "${NAME}".
+type Call struct {
+	Name string // in lower case
+	Args []string
+	Dir  string // the source folder in which it ran
+	When When
+	At   text.Location
+}
+
+// When says in which configurations something is part of the build.
+type When uint8
+
+// From the surest down.
+const (
+	Always      When = iota // in every configuration
+	ByDefault               // as the files stand, though an option can take it out
+	Conditional             // only with other options, or depending on what cannot be known
+)
+
+type projectKey struct{ dir string }
+
+// Load returns the project in a folder, or nil if it has neither a CMakeLists.txt nor a .vcxproj.
+func Load(snapshot *files.Snapshot, dir string) *Project {
+	return files.Memo(snapshot, projectKey{dir}, func(s *files.Snapshot) *Project {
+		if path := filepath.Join(dir, ListFile); s.IsFile(path) {
+			return explore(s, path)
+		}
+		entries, _ := s.List(dir)
+		for _, entry := range entries {
+			if filepath.Ext(entry.Name()) == ".vcxproj" {
+				return readVisualStudio(s, filepath.Join(dir, entry.Name()))
+			}
+		}
+		return nil
+	})
+}
+
+// Target returns the target with this name, or nil.
+func (p *Project) Target(name string) *Target {
+	if i := slices.IndexFunc(p.Targets, func(t *Target) bool { return t.Name == name }); i >= 0 {
+		return p.Targets[i]
+	}
+	return nil
+}
+
+// Linked returns a target together with all that it takes from the project's libraries that it links.
+func (p *Project) Linked(target *Target) *Target {
+	whole := &Target{Name: target.Name, Executable: target.Executable}
+	reached := map[*Target]When{}
+	var take func(*Target, When)
+	take = func(t *Target, when When) {
+		if earlier, seen := reached[t]; t == nil || seen && earlier <= when {
+			return
+		}
+		reached[t] = when
+		for i, list := range t.lists() {
+			for _, item := range *list {
+				item.When = max(item.When, when)
+				*whole.lists()[i] = append(*whole.lists()[i], item)
+			}
+		}
+		for _, link := range t.Links {
+			take(p.Target(link.Text), max(when, link.When))
+		}
+	}
+	take(target, Always)
+	for _, list := range whole.lists() {
+		*list = surest(*list)
+	}
+	return whole
+}
+
+func (t *Target) lists() [4]*[]Item {
+	return [4]*[]Item{&t.Sources, &t.Includes, &t.Definitions, &t.Links}
+}
+
+// surest drops repeated items, and gives the one that stays the surest When of them.
+func surest(items []Item) (unique []Item) {
+	index := map[string]int{}
+	for _, item := range items {
+		if i, seen := index[item.Text]; seen {
+			unique[i].When = min(unique[i].When, item.When)
+		} else {
+			index[item.Text] = len(unique)
+			unique = append(unique, item)
+		}
+	}
+	return unique
+}
+
+// Values returns the arguments that follow a keyword, up to the next of the call's other keywords.
+func (c Call) Values(keyword string, others ...string) []string {
+	return after(c.Args, keyword, others...)
+}
+
+func after(args []string, keyword string, others ...string) (values []string) {
+	taking := false
+	for _, arg := range args {
+		switch {
+		case arg == keyword:
+			taking = true
+		case slices.Contains(others, arg):
+			taking = false
+		case taking:
+			values = append(values, arg)
+		}
+	}
+	return values
+}

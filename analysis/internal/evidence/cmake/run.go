@@ -1,0 +1,307 @@
+package cmake
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// A run evaluates the project once, in one configuration.
+type run struct {
+	*explorer
+	plan      plan
+	result    *Project
+	top       string
+	scope     *scope
+	folder    *folder
+	cache     map[string]string
+	functions map[string]*command
+	targets   map[string]*Target
+	reading   []string // the files being evaluated, outermost first
+	depth     int
+	at        text.Location // the command in hand
+}
+
+// A scope holds the variables of a folder or of a function's call.
+type scope struct {
+	variables map[string]string
+	parent    *scope
+}
+
+// A folder holds what CMake hands to every target of a source folder and those below it.
+type folder struct {
+	path    string
+	shared  Target
+	targets []*Target
+}
+
+// flow is how a list of commands ended.
+type flow uint8
+
+const (
+	onward flow = iota
+	breaks
+	continues
+	returns
+)
+
+func (x *explorer) run(path string, p plan) *Project {
+	top := filepath.Dir(path)
+	r := &run{
+		explorer: x, plan: p, result: &Project{}, top: top, folder: &folder{}, scope: &scope{variables: map[string]string{}},
+		cache: maps.Clone(x.presets), functions: map[string]*command{}, targets: map[string]*Target{},
+	}
+	r.set("CMAKE_SOURCE_DIR", filepath.ToSlash(top))
+	r.enter(top)
+	r.checkSources()
+	r.result.Variables = r.cache
+	maps.Copy(r.cache, r.scope.variables)
+	return r.result
+}
+
+// enter evaluates a source folder in the present scope.
+func (r *run) enter(dir string) {
+	outer := r.folder
+	r.folder = &folder{path: dir}
+	for i, list := range outer.shared.lists() {
+		*r.folder.shared.lists()[i] = slices.Clone(*list)
+		r.steps += len(*list)
+	}
+	r.set("CMAKE_CURRENT_SOURCE_DIR", filepath.ToSlash(dir))
+	r.evaluate(filepath.Join(dir, ListFile))
+	for _, target := range r.folder.targets {
+		for i, list := range r.folder.shared.lists() {
+			*target.lists()[i] = append(*target.lists()[i], *list...)
+			r.steps += len(*list)
+		}
+		if r.steps >= maxSteps {
+			break
+		}
+	}
+	r.folder = outer
+}
+
+func (r *run) evaluate(path string) {
+	file, err := r.files.Read(path)
+	if err != nil {
+		r.gap("%s, which the build names, could not be read", r.relative(path))
+		return
+	}
+	identity := r.files.Real(path)
+	if slices.Contains(r.reading, identity) {
+		return
+	}
+	parsed := parseFile(file)
+	if parsed.broken {
+		r.at = text.Location{Path: path}
+		r.gap("%s is not valid CMake", r.relative(path))
+	}
+	outer := r.scope.variables["CMAKE_CURRENT_LIST_FILE"]
+	r.setListFile(path)
+	r.reading = append(r.reading, identity)
+	r.block(parsed.commands)
+	r.reading = r.reading[:len(r.reading)-1]
+	r.setListFile(outer)
+}
+
+func (r *run) setListFile(path string) {
+	r.set("CMAKE_CURRENT_LIST_FILE", filepath.ToSlash(path))
+	r.set("CMAKE_CURRENT_LIST_DIR", filepath.ToSlash(filepath.Dir(path)))
+}
+
+func (r *run) block(commands []*command) flow {
+	if r.depth >= maxDepth {
+		r.gap("the CMake files nest too deeply to be followed")
+		return returns
+	}
+	r.depth++
+	defer func() { r.depth-- }()
+	for _, c := range commands {
+		if r.steps++; r.steps >= maxSteps {
+			return returns
+		}
+		r.at = c.at
+		if end := r.command(c); end != onward {
+			return end
+		}
+	}
+	return onward
+}
+
+func (r *run) command(c *command) flow {
+	switch c.name {
+	case "if":
+		return r.choose(c)
+	case "foreach":
+		return r.forEach(c)
+	case "while":
+		return r.while(c)
+	case "block":
+		return r.block(c.body)
+	case "break":
+		return breaks
+	case "continue":
+		return continues
+	case "return":
+		return returns
+	}
+	args := r.arguments(c)
+	switch {
+	case c.name == "function" || c.name == "macro":
+		r.functions[strings.ToLower(first(args))] = c
+	case r.functions[c.name] != nil:
+		return r.call(r.functions[c.name], args)
+	case len(args) > 0 && (r.variableCommand(c.name, args) || r.fileCommand(c.name, args) || r.targetCommand(c.name, args)):
+	default:
+		r.result.Calls = append(r.result.Calls, Call{Name: c.name, Args: args, Dir: r.folder.path, At: c.at})
+	}
+	return onward
+}
+
+// choose runs one arm of an if, and plans runs for the others.
+func (r *run) choose(c *command) flow {
+	arms := c.arms
+	if arms[len(arms)-1].name != "else" {
+		arms = append(slices.Clip(arms), &command{name: "else"})
+	}
+	chosen, forced := r.plan.forced[c]
+	if !forced {
+		possible := make([]bool, len(arms))
+		for i, arm := range arms {
+			answer := yes
+			if arm.name != "else" {
+				answer = r.condition(arm)
+			}
+			if chosen, possible[i] = i, answer != no; answer == yes {
+				break
+			}
+		}
+		r.planned[branch{c, chosen}] = true
+		for i := range arms {
+			r.consider(branch{c, i}, possible[i])
+		}
+	}
+	return r.block(arms[chosen].body)
+}
+
+func (r *run) forEach(c *command) flow {
+	args := r.arguments(c)
+	if len(args) == 0 {
+		return onward
+	}
+	for _, value := range r.loopValues(args[1:]) {
+		r.set(args[0], value)
+		if end := r.block(c.body); end == returns {
+			return end
+		} else if end == breaks {
+			break
+		}
+	}
+	return onward
+}
+
+func (r *run) loopValues(args []string) (values []string) {
+	switch first(args) {
+	case "RANGE":
+		numbers := []int{0, 0, 1}
+		if len(args) == 2 {
+			args = []string{"RANGE", "0", args[1]}
+		}
+		for i, arg := range args[1:min(len(args), 4)] {
+			var err error
+			if numbers[i], err = strconv.Atoi(arg); err != nil {
+				return []string{unknown("RANGE")}
+			}
+		}
+		for n := numbers[0]; n <= numbers[1] && r.steps < maxSteps; n += max(numbers[2], 1) {
+			r.steps++
+			values = append(values, strconv.Itoa(n))
+		}
+		return values
+	case "IN":
+		for _, name := range after(args, "LISTS", "ITEMS") {
+			values = append(values, r.list(name)...)
+		}
+		return append(values, after(args, "ITEMS", "LISTS")...)
+	}
+	return args
+}
+
+func (r *run) while(c *command) flow {
+	for r.steps < maxSteps {
+		answer := r.condition(c)
+		if r.steps++; answer == no {
+			break
+		}
+		if answer == unsure {
+			r.gap("a while loop in %s cannot be followed", r.relative(c.at.Path))
+		}
+		if end := r.block(c.body); end == returns {
+			return end
+		} else if end == breaks || answer == unsure {
+			break
+		}
+	}
+	return onward
+}
+
+// call runs a function in a scope of its own, or a macro in its caller's.
+func (r *run) call(definition *command, args []string) flow {
+	bound := map[string]string{"ARGC": strconv.Itoa(len(args)), "ARGV": strings.Join(args, ";")}
+	parameters := r.arguments(definition)
+	parameters = parameters[min(1, len(parameters)):]
+	bound["ARGN"] = strings.Join(args[min(len(parameters), len(args)):], ";")
+	for i, arg := range args {
+		if bound["ARGV"+strconv.Itoa(i)] = arg; i < len(parameters) {
+			bound[parameters[i]] = arg
+		}
+	}
+	if definition.name == "function" {
+		defer r.openScope()()
+		maps.Copy(r.scope.variables, bound)
+		r.block(definition.body)
+		return onward
+	}
+	for name, value := range bound {
+		if hidden, wasSet := r.scope.variables[name]; wasSet {
+			defer r.set(name, hidden)
+		} else {
+			defer delete(r.scope.variables, name)
+		}
+		r.set(name, value)
+	}
+	return r.block(definition.body)
+}
+
+func (r *run) openScope() (closeScope func()) {
+	r.steps += len(r.scope.variables) / 16
+	r.scope = &scope{variables: maps.Clone(r.scope.variables), parent: r.scope}
+	return func() { r.scope = r.scope.parent }
+}
+
+func (r *run) gap(format string, args ...any) {
+	r.result.Gaps = append(r.result.Gaps, evidence.Gap{Why: fmt.Sprintf(format, args...), At: r.at})
+}
+
+// relative is a path as messages give it.
+func (r *run) relative(path string) string { return relative(r.top, path) }
+
+func relative(dir, path string) string {
+	if short, err := filepath.Rel(dir, path); err == nil {
+		path = short
+	}
+	return filepath.ToSlash(path)
+}
+
+func first(args []string) string {
+	if len(args) == 0 {
+		return ""
+	}
+	return args[0]
+}

@@ -1,0 +1,131 @@
+// Package hardware knows what the names of an Azure Sphere hardware definition stand for.
+//
+// Start at [For], which finds the definition that an app is built for and follows its imports
+// and mappings down to the chip. The facts of the MT3620 and of the SDK's boards are built in,
+// so no SDK is needed. A definition that cannot be found is not a fault: the [Board] says that
+// it is incomplete, and the names that it lacks are unknown.
+//
+// The package reads only through the snapshot, and knows nothing of manifests but their values.
+package hardware
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// Number is the Type of a name that is only a constant for C, such as a channel.
+const Number = "int"
+
+// A Peripheral is one name of a definition.
+type Peripheral struct {
+	Name    string
+	Type    string // the capability that lists it, or Number
+	Value   string // what a manifest means by it: "8", "ISU0"; empty for a Number, or if the mappings lead nowhere
+	Comment string
+	File    string        // the base name of its definition
+	At      text.Location // zero if it is built in
+	Mapping string        // the name that it stands for, if any
+	Next    *Peripheral   // that name's peripheral, if there is one; never a cycle
+
+	header string // its value as C text
+}
+
+// C returns the number that the name stands for in code.
+func (p *Peripheral) C() (number int, known bool) {
+	parsed, err := strconv.ParseInt(strings.Trim(p.header, "() "), 0, 32)
+	return int(parsed), err == nil
+}
+
+// Last returns where the peripheral's mappings end.
+func (p *Peripheral) Last() *Peripheral {
+	for p.Next != nil {
+		p = p.Next
+	}
+	return p
+}
+
+// A Board is a hardware definition with all that it imports. It is shared and must not be changed.
+type Board struct {
+	File, Title string        // of the outermost definition; empty if none was found
+	Peripherals []*Peripheral // the outermost definition's first
+	// Absent lists the definitions that are named, but are not there or cannot be read in full.
+	Absent []string
+	// Others are the boards that the build would choose with other options.
+	Others []*Board
+
+	byName        map[string]*Peripheral
+	stockPrefixes []string
+}
+
+// IsComplete reports whether the board's names are all known.
+func (b *Board) IsComplete() bool { return b.File != "" && len(b.Absent) == 0 }
+
+// Lookup returns the peripheral with a name, written without "$", or nil.
+// An incomplete board also knows the names on which the SDK's boards agree.
+func (b *Board) Lookup(name string) *Peripheral {
+	if p := b.byName[name]; p != nil || b.IsComplete() {
+		return p
+	}
+	return Stock(name)
+}
+
+// Constant returns the number that a macro of the SDK's or the definition's headers stands for.
+func (b *Board) Constant(macro string) (number int, known bool) {
+	if p := b.Lookup(macro); p != nil {
+		return p.C()
+	}
+	if r := MT3620().legacy(macro); r != nil {
+		return r.C, true
+	}
+	return 0, false
+}
+
+// MayBeNewer reports whether a name looks like one of a built-in definition of the board,
+// which the SDK that builds the app may have in a newer version.
+func (b *Board) MayBeNewer(name string) bool {
+	return slices.ContainsFunc(b.stockPrefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+}
+
+func newBoard(chain []*definition, absent []string) *Board {
+	b := &Board{Absent: absent, byName: map[string]*Peripheral{}}
+	for i, d := range chain {
+		if i == 0 {
+			b.File, b.Title = d.file, cmp.Or(d.title, d.file)
+		}
+		if d.stockPrefix != "" {
+			b.stockPrefixes = append(b.stockPrefixes, d.stockPrefix)
+		}
+		for _, p := range d.peripherals {
+			if p.File = d.file; b.byName[p.Name] == nil {
+				b.byName[p.Name] = &p
+				b.Peripherals = append(b.Peripherals, &p)
+			}
+		}
+	}
+	b.link()
+	return b
+}
+
+// link follows every mapping, and gives each name the values of the one that it ends at.
+func (b *Board) link() {
+	reached := map[*Peripheral]int{} // by which walk, counted from 1
+	for i, start := range b.Peripherals {
+		var walk []*Peripheral
+		for p := start; p != nil && reached[p] == 0; p = p.Next {
+			reached[p] = i + 1
+			walk = append(walk, p)
+			if next := b.byName[p.Mapping]; p.Mapping != "" && reached[next] != i+1 {
+				p.Next = next
+			}
+		}
+		for _, p := range slices.Backward(walk) {
+			if p.Next != nil {
+				p.Type, p.Value, p.header = cmp.Or(p.Next.Type, p.Type), p.Next.Value, p.Next.header
+			}
+		}
+	}
+}

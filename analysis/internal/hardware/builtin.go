@@ -1,0 +1,93 @@
+package hardware
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/capls/capls/schema"
+)
+
+// A stock board is one whose definition ships with the SDK, and whose facts ship with capls.
+type stock struct {
+	File, Title, Prefix, Base, Wiring string
+
+	definition func() *definition
+	board      func() *Board
+}
+
+var stocks = sync.OnceValue(func() []*stock {
+	var data struct{ Board []*stock }
+	schema.Load("azuresphere/boards.toml", &data)
+	chip := MT3620()
+	all := append([]*stock{{File: chip.File, Title: chip.Title, Prefix: chip.Prefix}}, data.Board...)
+	for _, s := range all {
+		base := find(all, func(other *stock) bool { return other.File == s.Base })
+		s.definition = sync.OnceValue(func() *definition { return s.define(base) })
+		s.board = sync.OnceValue(func() *Board {
+			var chain []*definition
+			for link := s; link != nil; link = find(all, func(other *stock) bool { return other.File == link.Base }) {
+				chain = append(chain, link.definition())
+			}
+			return newBoard(chain, nil)
+		})
+	}
+	return all
+})
+
+func findStock(file string) *stock {
+	return find(stocks(), func(s *stock) bool { return strings.EqualFold(s.File, file) })
+}
+
+func (s *stock) define(base *stock) *definition {
+	d := &definition{file: s.File, title: s.Title, stockPrefix: s.Prefix}
+	if base == nil {
+		d.peripherals = chipPeripherals()
+		return d
+	}
+	d.imports = []string{s.Base}
+	for wire := range strings.FieldsSeq(s.Wiring) {
+		name, mapping, _ := strings.Cut(wire, "=")
+		d.peripherals = append(d.peripherals, Peripheral{Name: s.Prefix + name, Mapping: base.Prefix + cmp.Or(mapping, name)})
+	}
+	return d
+}
+
+func chipPeripherals() (all []Peripheral) {
+	chip := MT3620()
+	for _, r := range slices.Concat(chip.Resources(Gpio), chip.Controllers) {
+		if r.Name != "" {
+			all = append(all, Peripheral{Name: chip.Prefix + r.Name, Type: r.Capability, Value: r.Value, header: strconv.Itoa(r.C)})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(chip.Constants)) {
+		all = append(all, Peripheral{Name: chip.Prefix + name, Type: Number, header: strconv.Itoa(chip.Constants[name])})
+	}
+	return all
+}
+
+// Stock returns what a name means on the SDK's boards, or nil if none has it or they disagree.
+func Stock(name string) (found *Peripheral) {
+	for _, s := range stocks() {
+		if !strings.HasPrefix(name, s.Prefix) {
+			continue
+		}
+		if p := s.board().byName[name]; p != nil && found != nil && p.Value != found.Value {
+			return nil
+		} else if found == nil {
+			found = p
+		}
+	}
+	return found
+}
+
+// StockBoards returns the SDK's boards, the chip first.
+func StockBoards() (boards []*Board) {
+	for _, s := range stocks() {
+		boards = append(boards, s.board())
+	}
+	return boards
+}
