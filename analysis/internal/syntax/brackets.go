@@ -40,6 +40,7 @@ func (p *parser) brackets(old placed) placed {
 	n := p.newNode(kind, p.pos-start)
 	n.children, n.broken = p.closeList(&l), !closed
 	if kind == Object && p.format == TOML {
+		p.checkInlineTable(placed{n, start})
 		p.foldPairs(placed{n, start})
 	}
 	p.step.depth = depth
@@ -55,7 +56,7 @@ func (p *parser) entry(l *list, kind Kind) (more, closed bool) {
 	from, problems := p.pos, len(p.raised)
 	comma := -1
 	for {
-		p.skipSpace(kind)
+		p.skipSpace()
 		switch c := p.peek(); {
 		case p.done():
 			p.brittle, p.unclosed = true, append(p.unclosed, l.start)
@@ -73,7 +74,10 @@ func (p *parser) entry(l *list, kind Kind) (more, closed bool) {
 			p.retract(problems)
 			p.see(p.pos)
 			p.pos = from
-			p.reportUnclosed(l, kind)
+			if p.format == TOML && p.arrays+p.objects == 1 {
+				p.pos = max(from, comma+1) // nothing around the list has a use for the comma
+			}
+			p.reportUnclosed(l, kind, from)
 			return false, false
 		case c == ']' || c == '}':
 			if c != closerOf(kind) {
@@ -83,7 +87,9 @@ func (p *parser) entry(l *list, kind Kind) (more, closed bool) {
 					continue
 				}
 			}
-			p.trailingComma(comma, kind)
+			if s := span(comma, comma+1); comma >= 0 && p.format == JSON {
+				p.report(TrailingComma, s, "JSON allows no comma after the last entry").repair("Remove the comma", replace(s, ""))
+			}
 			p.pos++
 			return false, true
 		case c == ':' || c == '=' || c == ';':
@@ -119,28 +125,12 @@ func (p *parser) child(l *list, kind Kind) placed {
 	return p.tomlValue(p.forerunner(l))
 }
 
-func (p *parser) skipSpace(kind Kind) {
+func (p *parser) skipSpace() {
 	if p.format == JSON {
 		p.jsonSpace()
-		return
+	} else {
+		p.tomlSpace()
 	}
-	start := p.pos
-	p.tomlSpace()
-	if i := strings.IndexAny(p.src[start:p.pos], "\r\n"); kind == Object && i >= 0 {
-		p.report(NewerTOML, span(start+i, start+i+1), "a line break inside an inline table needs TOML 1.1")
-	}
-}
-
-func (p *parser) trailingComma(comma int, kind Kind) {
-	if comma < 0 || p.format == TOML && kind == Array {
-		return
-	}
-	s := span(comma, comma+1)
-	problem, message := TrailingComma, "JSON allows no comma after the last entry"
-	if p.format == TOML {
-		problem, message = NewerTOML, "a comma after the last entry of an inline table needs TOML 1.1"
-	}
-	p.report(problem, s, message).repair("Remove the comma", replace(s, ""))
 }
 
 // isStrayCloser tells a bracket too many from a closing bracket of the wrong shape: more follows it.
@@ -166,15 +156,21 @@ func (p *parser) endsEarly(l *list, kind Kind) bool {
 	return kind == Array && p.objects > 0 && p.startsMember()
 }
 
-func (p *parser) reportUnclosed(l *list, kind Kind) {
+// reportUnclosed names a list that ends without its bracket. Its last child ends at from.
+func (p *parser) reportUnclosed(l *list, kind Kind, from int) {
 	closer := string(closerOf(kind))
-	message := fmt.Sprintf("the %q that closes this %s is missing", closer, p.noun(kind))
-	p.step = step{p.pos, l.depth}
-	added := closer
-	if p.retrying && strings.ContainsAny(p.src[l.start:p.pos], "\r\n") {
-		added = text.LineEnding(p.src) + text.Indent(p.src, l.start) + closer
+	fix := replace(span(from, p.pos), closer)
+	if end := text.LineEnd(p.src, p.pos); text.LineEnd(p.src[:from], l.start) < from {
+		eol := p.src[end:text.NextLine(p.src, end)]
+		if p.retrying {
+			fix = insert(from, eol+text.Indent(p.src, l.start)+closer)
+		} else if p.format == TOML && kind == Array && p.nextIsOneOf(p.pos, "#") {
+			p.see(end)
+			fix = insert(end, eol+closer)
+		}
 	}
-	p.report(Malformed, span(l.start, l.start+1), message).repair(fmt.Sprintf("Add the %q", closer), insert(p.pos, added))
+	p.report(Malformed, span(l.start, l.start+1), fmt.Sprintf("the %q that closes this %s is missing", closer, p.noun(kind))).
+		repair(fmt.Sprintf("Add the %q", closer), fix)
 }
 
 func (p *parser) noun(kind Kind) string {

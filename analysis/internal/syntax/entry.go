@@ -97,7 +97,7 @@ func (t *Tree) tableName(table Node) string {
 // SkipSpace returns the first offset from this one on that holds neither white space nor a comment.
 func (t *Tree) SkipSpace(offset int) int {
 	p := parser{format: t.format, src: t.src, pos: offset}
-	p.skipSpace(Array)
+	p.skipSpace()
 	return p.pos
 }
 
@@ -113,7 +113,7 @@ func (t *Tree) commaAfter(e entry) int {
 func (t *Tree) afterComment(offset int) int {
 	end := text.LineEnd(t.src, offset)
 	p := parser{format: t.format, src: t.src[:end], pos: offset}
-	if p.skipSpace(Array); p.pos == end && p.counts[Malformed] == 0 {
+	if p.skipSpace(); p.pos == end && p.counts[Malformed] == 0 {
 		return end
 	}
 	return offset

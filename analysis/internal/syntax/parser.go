@@ -40,6 +40,7 @@ type parser struct {
 
 func (p *parser) parse() *Tree {
 	t := &Tree{format: p.format, src: p.src}
+	p.step.start = -1
 	if strings.HasPrefix(p.src, "\uFEFF") {
 		p.pos = len("\uFEFF")
 		p.report(BOM, span(0, p.pos), "the file starts with a byte-order mark").

@@ -81,7 +81,9 @@ func (p *parser) requote(whole, content text.Span) text.Edit {
 // mayFollowString reports whether a string can end before offset, even if with a smaller fault than a quote in the wrong place.
 func (p *parser) mayFollowString(offset int) bool {
 	switch p.byteAt(offset) {
-	case 0, ',', ':', ' ', '\n', '\r', '\t', ']', '}', '"', '=', ';', '[', '{':
+	case ' ':
+		return !isBare(p.byteAt(offset + 1))
+	case 0, ',', ':', '\n', '\r', '\t', ']', '}', '"', '=', ';', '[', '{':
 		return true
 	case '.', '#':
 		return p.format == TOML
@@ -112,16 +114,26 @@ func (p *parser) stringEnd(opener string, literal, isKey bool) (end, closeWidth 
 		return end, closeWidth
 	}
 	// A word follows the quote, so it opens the next string or is part of this one.
-	if before := strings.TrimRight(p.src[from:end], " \t[{"); before != "" && strings.IndexByte(",:=", before[len(before)-1]) >= 0 {
+	if before, ok := p.separatorBefore(from, end); ok {
 		return p.cutString(from, from+len(strings.TrimRight(before, ":=")), isKey)
 	}
 	for at, width := end, closeWidth; width > 0; {
-		at, width = p.findQuote(at+width, min(len(p.src), end+maxGuess), closers, literal)
+		after := at + width
+		at, width = p.findQuote(after, min(len(p.src), end+maxGuess), closers, literal)
+		if _, ok := p.separatorBefore(after, at); ok {
+			break
+		}
 		if width > 0 && p.nextIsOneOf(at+width, ",:=]}#") {
 			return at, width
 		}
 	}
 	return end, closeWidth
+}
+
+// separatorBefore reports whether the text before a quote ends as it would before a new string, and returns it up to the separator.
+func (p *parser) separatorBefore(from, quote int) (string, bool) {
+	before := strings.TrimRight(p.src[from:quote], " \t[{")
+	return before, before != "" && strings.IndexByte(",:=", before[len(before)-1]) >= 0
 }
 
 // findQuote returns the first unescaped one of the quotes and its width, or else the end of the line or the limit.

@@ -98,10 +98,11 @@ func (t *Tree) cutFromList(e entry, all []entry) []text.Span {
 	if e != e.parent.lastEntry() || kept.index < 0 {
 		return cuts
 	}
-	switch comma = t.commaAfter(kept); {
-	case comma < 0:
+	if comma = t.commaAfter(kept); comma < 0 {
 		return cuts
-	case t.isBlank(span(comma+1, s.Start)) && t.isBlank(span(s.End, t.afterComment(s.End))):
+	}
+	firstGone := entry{e.parent, kept.index + 1}.span()
+	if t.isBlank(span(comma+1, firstGone.Start)) && t.isBlank(span(s.End, t.afterComment(s.End))) {
 		return []text.Span{span(comma, s.End)}
 	}
 	return append(cuts, span(comma, comma+1))

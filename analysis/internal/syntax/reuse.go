@@ -82,8 +82,8 @@ func (p *parser) forerunner(l *list) placed {
 		return placed{}
 	}
 	children := l.old.written()
-	i := sort.Search(len(children), func(i int) bool { return l.old.start+int(children[i].start) >= at })
-	if i == len(children) || l.old.start+int(children[i].start) != at {
+	i := sort.Search(len(children), func(i int) bool { return l.old.start+int(children[i].start) > at }) - 1
+	if i < 0 || l.old.start+int(children[i].start) != at {
 		return placed{}
 	}
 	return placed{children[i].node, at}

@@ -15,13 +15,10 @@ func (p *parser) tomlDocument(t *Tree) {
 		old.node = p.old.sections
 	}
 	l := p.openList(0, old)
-	for {
-		if p.next(&l); l.last.node != nil {
-			if p.tomlLineEnd(l.last); p.done() {
-				break
-			}
-		}
+	for !p.done() || l.last.node == nil {
 		p.add(&l, p.tomlSection(&l))
+		p.next(&l)
+		p.tomlNextLine(l.last.form != top || l.last.extent > 0)
 	}
 	t.sections = p.newNode(Array, len(p.src))
 	t.sections.children = p.closeList(&l)
@@ -43,18 +40,14 @@ func (p *parser) tomlSection(document *list) placed {
 	l := p.openList(section.start, old)
 	if old.node != nil {
 		l.oldFirst = old.start + int(old.width)
-		if (old.form == top) != (section.form == top) || old.broken != section.broken {
+		if (old.form == top) != (section.form == top) {
 			l.oldFirst = -1
 		}
 	}
 	for {
 		p.next(&l)
 		from, problems := p.pos, len(p.raised)
-		if l.last.node != nil || section.form != top {
-			p.tomlLineEnd(placed{})
-		} else {
-			p.tomlSpace()
-		}
+		p.tomlNextLine(l.last.node != nil || section.form != top)
 		if p.done() || p.peek() == '[' {
 			p.see(p.pos)
 			p.retract(problems)
@@ -64,6 +57,9 @@ func (p *parser) tomlSection(document *list) placed {
 		p.add(&l, p.tomlPair(&l))
 	}
 	section.children, section.extent = p.closeList(&l), int32(p.pos-section.start)
+	if section.form == top {
+		section.broken = section.extent == 0 // so that the next step, which has no line to end, is told apart
+	}
 	p.foldPairs(section)
 	p.step.depth = document.depth
 	return section
@@ -77,9 +73,9 @@ func (l *list) oldTop() placed {
 	return placed{l.old.children[0].node, 0}
 }
 
-// tomlLineEnd passes from the end of a statement to the start of the next. An empty top of the file has no line to end.
-func (p *parser) tomlLineEnd(section placed) {
-	if section.node == nil || section.form != top || section.extent > 0 {
+// tomlNextLine passes to the start of the next statement, from the end of one or from the start of the file.
+func (p *parser) tomlNextLine(afterStatement bool) {
+	if afterStatement {
 		if p.tomlBlanks(); !p.done() && p.peek() != '#' && !isBreak(p.peek()) {
 			rest := span(p.pos, text.LineEnd(p.src, p.pos))
 			p.reportRest(rest)
@@ -284,44 +280,4 @@ func (p *parser) tomlAfterKey(l *list, key token) placed {
 		}
 	}
 	return p.tomlValue(p.forerunner(l))
-}
-
-// startsStatement reports whether, inside brackets, a new line starts with a pair or a header that cannot belong there.
-func (p *parser) startsStatement(kind Kind) bool {
-	before := strings.TrimRight(p.src[p.step.start:p.pos], " \t")
-	if before == "" || !isBreak(before[len(before)-1]) {
-		return false
-	}
-	end := p.pos
-	for p.byteAt(end) == '[' && end < p.pos+2 {
-		end++
-	}
-	name := end
-	for isBare(p.byteAt(end)) || p.byteAt(end) == '.' {
-		end++
-	}
-	after := skipBlanks(p.src, end)
-	p.see(after)
-	switch {
-	case end == name:
-		return false
-	case name > p.pos:
-		closers := after + len(p.src[after:]) - len(strings.TrimPrefix(strings.TrimPrefix(p.src[after:], "]"), "]"))
-		return closers > after && tomlLiteral(p.src[name:end]) == Invalid && p.nextIsOneOf(closers, "#")
-	case kind == Array:
-		return p.byteAt(after) == '='
-	}
-	// TOML 1.1 lets an inline table go on after its brace or a comma, but not after a value.
-	return p.byteAt(after) == '=' && !strings.Contains(before, ",") && p.src[p.step.start-1] != '{' || p.lacksClosingBrace()
-}
-
-// lacksClosingBrace reports whether the text ends soon, and without a closing brace.
-func (p *parser) lacksClosingBrace() bool {
-	window := p.src[p.pos:min(len(p.src), p.pos+maxGuess)]
-	if i := strings.IndexByte(window, '}'); i >= 0 || len(window) == maxGuess {
-		p.see(p.pos + maxGuess)
-		return false
-	}
-	p.see(len(p.src))
-	return true
 }
