@@ -1,0 +1,173 @@
+package azuresphere
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/capls/capls/analysis/internal/hardware"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/schema"
+)
+
+func checkPeripherals(m *manifest.Manifest) (findings []manifest.Finding) {
+	for _, c := range claims(m) {
+		judge := judgeName
+		if c.name == "" {
+			judge = judgeRaw
+		}
+		f := judge(m, c)
+		if f == nil {
+			continue
+		}
+		if c.name != "" && c.peripheral == nil {
+			suggestName(m, c, f)
+		}
+		if findings = append(findings, *f); len(findings) == maxFindings {
+			break
+		}
+	}
+	return findings
+}
+
+// maxFindings is as many as are ever shown; it bounds the search for likely names.
+const maxFindings = 200
+
+func (c claim) invalid(what string, effect schema.Effect, advice string, fixes ...manifest.Fix) *manifest.Finding {
+	f := fault(manifest.InvalidValue, c.node, c.capability, what, effect, advice, fixes...)
+	return &f
+}
+
+var unpackable = schema.Effect{Severity: schema.Error, So: "the app cannot be packed"}
+
+func judgeName(m *manifest.Manifest, c claim) *manifest.Finding {
+	written, board, p := quote(c.node.Text()), boardOf(m), c.peripheral
+	switch {
+	case p == nil:
+		return undefinedName(m, c)
+	case p.Type == hardware.Number:
+		return c.invalid(written+" is a constant for C code, not a peripheral", unpackable, "list its controller instead", removal(m, c))
+	case p.Value == "" && !board.IsComplete():
+		return nil
+	case p.Value == "":
+		what := fmt.Sprintf("%s leads to no pin: %s maps %s to %s, which has no value", written, p.Last().File, p.Last().Name, quote(p.Last().Mapping))
+		f := c.invalid(what, undefinedEffect(board, p.Last().Mapping), "")
+		f.Related = []manifest.Related{{Location: p.Last().At, Message: "the mapping ends here"}}
+		return f
+	case p.Type != c.capability && c.resource == nil:
+		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), undeployable, "list it under "+quote(p.Type))
+	case p.Type != c.capability:
+		effect := schema.Effect{Severity: schema.Warning, So: "the packer may refuse it"}
+		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), effect, "list it under "+quote(p.Type))
+	case c.resource == nil:
+		return c.invalid(fmt.Sprintf("%s stands for %s, which the MT3620 lacks", written, quote(p.Value)), undeployable, "")
+	}
+	return nil
+}
+
+func undefinedEffect(board *hardware.Board, name string) schema.Effect {
+	if board.MayBeNewer(name) {
+		return schema.Effect{Severity: schema.Warning, So: "the app cannot be packed unless a newer SDK has the name"}
+	}
+	return unpackable
+}
+
+func undefinedName(m *manifest.Manifest, c claim) *manifest.Finding {
+	board := boardOf(m)
+	mayDefine := func(b *hardware.Board) bool { return !b.IsComplete() || b.Lookup(c.name) != nil }
+	if mayDefine(board) || slices.ContainsFunc(board.Others, mayDefine) {
+		return nil
+	}
+	return c.invalid(fmt.Sprintf("%s is not defined by %s or its imports", quote(c.node.Text()), board.File), undefinedEffect(board, c.name), "")
+}
+
+// suggestName adds the likeliest name to the finding on an undefined one. A name one letter off is
+// often another pin, so only a change of case is safe.
+func suggestName(m *manifest.Manifest, c claim, f *manifest.Finding) {
+	nearest, distance := "", min(3, len(c.name)/3)+1
+	for _, p := range boardOf(m).Peripherals {
+		if gap := len(p.Name) - len(c.name); p.Type == c.capability && p.Value != "" && -distance < gap && gap < distance {
+			if d := levenshtein.ComputeDistance(strings.ToUpper(p.Name), strings.ToUpper(c.name)); d < distance {
+				nearest, distance = p.Name, d
+			}
+		}
+	}
+	if nearest == "" {
+		return
+	}
+	f.Message += fmt.Sprintf("; did you mean %q?", "$"+nearest)
+	f.Fixes = respell(m, c, "$"+nearest, distance == 0)
+}
+
+func judgeRaw(m *manifest.Manifest, c claim) *manifest.Finding {
+	chip, value := hardware.MT3620(), c.node.Text()
+	written := quote(value)
+	if c.node.Kind() == syntax.Integer {
+		if c.resource != nil {
+			return nil
+		}
+		if pin, _ := strconv.Atoi(value); chip.RealTimeOnly.Has(pin) {
+			return c.invalid("GPIO "+value+" is wired to a real-time core and cannot be granted", undeployable, "remove it", removal(m, c))
+		}
+		return c.invalid("the MT3620 has no GPIO "+value, undeployable, "it has "+offered(c.capability))
+	}
+	meant := chip.Resource(c.capability, strings.ToUpper(strings.TrimSpace(value)))
+	switch {
+	case meant != nil && c.capability == hardware.Gpio:
+		f := c.invalid(written+" is a pin number in quotes", undeployable, "write "+meant.Value, respell(m, c, rawValue(meant), true)...)
+		f.Code = manifest.WrongType
+		return f
+	case c.resource != nil:
+		return nil
+	case meant != nil:
+		return c.invalid(written+" is not a value of "+c.capability, undeployable, "write "+quote(meant.Value), respell(m, c, meant.Value, true)...)
+	case isProse(value):
+		f := unfilled(c.node, c.capability, "it grants nothing", "name a peripheral or remove the entry")
+		return &f
+	case boardOf(m).Lookup(value) != nil:
+		return c.invalid(written+` lacks the "$" that marks a name`, undeployable, "write "+quote("$"+value), respell(m, c, "$"+value, true)...)
+	}
+	return c.invalid(written+" is not a value of "+c.capability, undeployable, "write "+offered(c.capability)+`, or a "$NAME"`)
+}
+
+// offered sums up the raw values of a capability.
+func offered(capability string) string {
+	chip := hardware.MT3620()
+	if capability == hardware.Gpio {
+		var ranges []string
+		for _, pins := range chip.Gpios {
+			ranges = append(ranges, pins.String())
+		}
+		return strings.Join(ranges, ", ")
+	}
+	all := chip.Resources(capability)
+	if len(all) == 1 {
+		return quote(all[0].Value)
+	}
+	return quote(all[0].Value) + " to " + quote(all[len(all)-1].Value)
+}
+
+// respell offers to write an entry as it was meant, unless that would trade one error for another.
+func respell(m *manifest.Manifest, c claim, value any, sure bool) []manifest.Fix {
+	raw, isName := fmt.Sprint(value), false
+	if name, found := strings.CutPrefix(raw, "$"); found {
+		raw, isName = boardOf(m).Lookup(name).Value, true
+	}
+	resource := hardware.MT3620().Resource(c.capability, raw)
+	style := styleOf(m, c.capability)
+	if resource == nil || wouldClash(m, resource) || isName && style.raw > 0 || !isName && style.names > 0 {
+		return nil
+	}
+	if sure {
+		return []manifest.Fix{replaceWith(m, c.node, value, manifest.Safe)}
+	}
+	return []manifest.Fix{replaceWith(m, c.node, value, manifest.Offered)}
+}
+
+func removal(m *manifest.Manifest, c claim) manifest.Fix {
+	return manifest.Fix{Title: "Remove " + c.String(), Edits: m.Tree.Remove(c.node)}
+}
