@@ -1,6 +1,10 @@
 package module
 
-import "github.com/capls/capls/analysis/internal/wasm"
+import (
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/wasm"
+)
 
 // A graph says which functions of a module call which.
 type graph struct {
@@ -38,4 +42,28 @@ func newGraph(module *wasm.Module) (*graph, error) {
 		}
 	}
 	return g, nil
+}
+
+// reached marks the functions that the host or an indirect call may lead to.
+func (g *graph) reached() []bool {
+	callees := make([][]uint32, len(g.callers))
+	var queue []uint32
+	for callee, callers := range g.callers {
+		for _, caller := range callers {
+			callees[caller] = append(callees[caller], uint32(callee))
+		}
+		if g.escapes[callee] {
+			queue = append(queue, uint32(callee))
+		}
+	}
+	reached := slices.Clone(g.escapes)
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, callee := range callees[queue[0]] {
+			if !reached[callee] {
+				reached[callee] = true
+				queue = append(queue, callee)
+			}
+		}
+	}
+	return reached
 }

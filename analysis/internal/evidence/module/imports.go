@@ -18,52 +18,59 @@ func Imports(s *files.Snapshot, path string, calls []*schema.Call) evidence.Evid
 	if len(calls) > 0 {
 		key.first = calls[0]
 	}
-	return derive(s, path, key, func(module *wasm.Module) (evidence.Evidence, error) { return readImports(module, calls) })
+	return derive(s, path, key, func(b *reading) evidence.Evidence {
+		if b.graph != nil {
+			b.readImports(calls)
+		}
+		return b.evidence
+	})
 }
 
 type importName struct{ module, name string }
 
-func readImports(module *wasm.Module, calls []*schema.Call) (found evidence.Evidence, err error) {
-	g, err := newGraph(module)
-	if err != nil {
-		return found, err
-	}
+func (b *reading) readImports(calls []*schema.Call) {
 	byName := map[importName][]*schema.Call{}
 	for _, call := range calls {
 		name := importName{call.Module, call.Name}
 		byName[name] = append(byName[name], call)
 	}
-	tracer := tracer{graph: g, budget: traceBudget}
-	for _, imported := range module.Imports {
+	// A module may import one function many times.
+	var linked []*schema.Call
+	indexes := map[*schema.Call][]uint32{}
+	for _, imported := range b.Imports {
 		if imported.Kind != wasm.KindFunction {
 			continue
 		}
-		linked := byName[importName{imported.Module, imported.Name}]
-		if linked == nil {
+		matches := byName[importName{imported.Module, imported.Name}]
+		if matches == nil {
 			// The engine tries again without one leading underscore.
-			linked = byName[importName{imported.Module, strings.TrimPrefix(imported.Name, "_")}]
+			matches = byName[importName{imported.Module, strings.TrimPrefix(imported.Name, "_")}]
 		}
-		for _, call := range linked {
-			if call.Flag != nil {
-				found.Add(flagEvidence(call, tracer.argument(imported.Index, call.Flag.Argument-1, call.Flag.Mask)))
-			} else if len(call.Needs) > 0 {
-				found.Uses = append(found.Uses, evidence.Use{AnyOf: evidence.Needs(call.Needs...), What: call.Name})
+		for _, call := range matches {
+			if indexes[call] == nil {
+				linked = append(linked, call)
 			}
+			indexes[call] = append(indexes[call], imported.Index)
 		}
 	}
-	return found, nil
+	tracer := tracer{graph: b.graph, budget: traceBudget}
+	for _, call := range linked {
+		if call.Flag != nil {
+			b.useByFlag(call, tracer.argument(indexes[call], call.Flag.Argument-1, call.Flag.Mask))
+		} else if len(call.Needs) > 0 {
+			b.use(call.Name, call.Needs...)
+		}
+	}
 }
 
-func flagEvidence(call *schema.Call, flags value) (found evidence.Evidence) {
+func (b *reading) useByFlag(call *schema.Call, flags value) {
 	if flags&bitsClear != 0 {
-		found.Uses = append(found.Uses, evidence.Use{AnyOf: evidence.Needs(call.Flag.Clear), What: call.Name})
+		b.use(call.Name, call.Flag.Clear)
 	}
 	if flags&bitsSet != 0 {
-		found.Uses = append(found.Uses, evidence.Use{AnyOf: evidence.Needs(call.Flag.Set), What: call.Name})
+		b.use(call.Name, call.Flag.Set)
 	}
-	either := []string{call.Flag.Clear, call.Flag.Set}
 	if flags&computed != 0 {
-		found.Gaps = append(found.Gaps, evidence.Gap{Capabilities: either, Why: "the module calls " + call.Name + " with a computed flag"})
+		b.gap([]string{call.Flag.Clear, call.Flag.Set}, "the module calls "+call.Name+" with a computed flag")
 	}
-	return found
 }

@@ -20,56 +20,61 @@ import (
 	"github.com/capls/capls/analysis/internal/wasm"
 )
 
-// derive returns what read finds in the main module at path, once per version of the file.
-func derive(s *files.Snapshot, path string, key any, read func(*wasm.Module) (evidence.Evidence, error)) evidence.Evidence {
+// A reading is a main module, and what it has shown so far.
+type reading struct {
+	*graph   // nil if it could not be read
+	evidence evidence.Evidence
+	at       text.Location
+	doubt    string // set if its uses may not be the app's
+}
+
+// derive returns read's result for the main module at path, which it works out once per version of the file.
+func derive[T any](s *files.Snapshot, path string, key any, read func(*reading) T) T {
+	b := &reading{at: text.Location{Path: path}}
 	file, err := s.Read(path)
 	if err != nil {
-		why := filepath.Base(path) + " could not be read"
 		if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-			why += ": " + pathError.Err.Error()
+			err = pathError.Err
 		}
-		return locate(evidence.Evidence{Gaps: []evidence.Gap{{Why: why}}}, path)
+		b.gap(nil, filepath.Base(path)+" could not be read: "+err.Error())
+		return read(b)
 	}
-	return files.Derive(file, key, func(file *files.File) evidence.Evidence {
-		found, err := readMain(file.Wasm, read)
-		if err != nil {
-			found = evidence.Evidence{Gaps: []evidence.Gap{{Why: filepath.Base(path) + " is " + err.Error()}}}
-		} else {
-			found.Modules = []string{path}
+	return files.Derive(file, key, func(file *files.File) T {
+		if err := b.load(file.Wasm); err != nil {
+			b.gap(nil, filepath.Base(path)+" is "+err.Error())
 		}
-		return locate(found, path)
+		return read(b)
 	})
 }
 
-func readMain(data []byte, read func(*wasm.Module) (evidence.Evidence, error)) (evidence.Evidence, error) {
+func (b *reading) load(data []byte) error {
 	data, err := wasm.MainModule(data)
 	if err != nil {
-		return evidence.Evidence{}, err
+		return err
 	}
 	module, err := wasm.Parse(data)
 	if err != nil {
-		return evidence.Evidence{}, err
+		return err
 	}
-	found, err := read(module)
+	if b.graph, err = newGraph(module); err != nil {
+		return err
+	}
+	b.evidence.Modules = []string{b.at.Path}
 	if language := interpreterIn(module); language != "" {
-		found.Gaps = append(found.Gaps, evidence.Gap{Why: "the module holds a " + language + " interpreter, whose scripts capls does not read"})
-		for i := range found.Uses {
-			found.Uses[i].Doubt = "perhaps only by the " + language + " interpreter in the module"
-		}
+		b.gap(nil, "the module holds a "+language+" interpreter, whose scripts capls does not read")
+		b.doubt = "perhaps only by the " + language + " interpreter in the module"
 	}
-	return found, err
+	return nil
 }
 
-// locate places the evidence in the binary, and makes it safe to append to although it is shared.
-func locate(found evidence.Evidence, path string) evidence.Evidence {
-	for i := range found.Uses {
-		found.Uses[i].At = text.Location{Path: path}
-	}
-	for i := range found.Gaps {
-		found.Gaps[i].At = text.Location{Path: path}
-	}
-	found.Uses, found.Gaps = slices.Clip(found.Uses), slices.Clip(found.Gaps)
-	return found
+// The evidence is shared once it is cached, so gap and use leave no room for others to append in place.
+func (b *reading) gap(capabilities []string, why string) {
+	b.evidence.Gaps = slices.Clip(append(b.evidence.Gaps, evidence.Gap{Capabilities: capabilities, Why: why, At: b.at}))
+}
+
+func (b *reading) use(what string, anyOf ...string) {
+	use := evidence.Use{AnyOf: evidence.Needs(anyOf...), What: what, At: b.at, Doubt: b.doubt}
+	b.evidence.Uses = slices.Clip(append(b.evidence.Uses, use))
 }
 
 // interpreters are told by messages of their own, since names of functions are often stripped.

@@ -36,9 +36,12 @@ type sink struct {
 }
 
 // argument returns what any call may pass as this argument, looking through the functions that only hand it on.
-func (t *tracer) argument(function uint32, argument int, mask uint32) (passed value) {
-	seen := map[sink]bool{}
-	for queue := []sink{{function, argument}}; len(queue) > 0; queue = queue[1:] {
+func (t *tracer) argument(functions []uint32, argument int, mask uint32) (passed value) {
+	var queue []sink
+	for _, function := range functions {
+		queue = append(queue, sink{function, argument})
+	}
+	for seen := make(map[sink]bool); len(queue) > 0; queue = queue[1:] {
 		target := queue[0]
 		if t.escapes[target.function] || target.argument >= len(t.Functions[target.function].Type.Params) {
 			passed |= computed

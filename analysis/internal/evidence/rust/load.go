@@ -1,0 +1,262 @@
+package rust
+
+import (
+	"cmp"
+	"maps"
+	"path/filepath"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// A crate is a program or a library.
+type crate struct {
+	root         *scope
+	dependencies map[string]dependency
+	libraries    map[string]*crate // the dependencies that could be read
+	features     map[string]bool   // those known to be on
+	imports      map[string][]*importRef
+	isEntry      bool // the host may call any of its functions
+}
+
+// A scope is a module.
+type scope struct {
+	crate      *crate
+	parent     *scope
+	name       string
+	symbols    map[string][]*symbol
+	children   map[string][]*scope
+	imports    map[string][]*importRef
+	isOptional bool // the build may leave it out
+	isLive     bool // some of its code is reached
+}
+
+// A symbol is an item in the module that holds it.
+type symbol struct {
+	*item
+	*source
+	scope     *scope
+	isReached bool
+	calls     []*site // where a free function is named
+	variables map[string][]*variable
+}
+
+func (s *symbol) is(kind itemKind) bool { return s.item.kind == kind }
+
+func (p *Program) loadApp(app evidence.App) {
+	folders := app.Folders()
+	if len(folders) == 0 {
+		p.loadPackage(app.Dir())
+		return
+	}
+	for _, folder := range folders {
+		// Source folders usually lie inside the crate, whose Cargo.toml names the dependencies.
+		home := cmp.Or(p.reader.Files.Upward(folder, cargoFile), folder)
+		if home == folder || filepath.Join(home, "src") == folder {
+			p.loadPackage(home)
+		} else {
+			p.loadLoose(folder, home, true)
+		}
+	}
+}
+
+// loadPackage reads the app's own crates.
+func (p *Program) loadPackage(folder string) {
+	s := p.reader.Files
+	manifest := readCargo(s, folder)
+	binaries := manifest.binaries(s, folder)
+	if path := binaries[identifier(p.options.Binary)]; path != "" {
+		binaries = map[string]string{"": path}
+	}
+	var library *crate
+	if s.IsFile(manifest.library(folder)) {
+		library = p.loadLibrary(folder)
+		library.features = manifest.defaultFeatures()
+		library.isEntry = len(binaries) == 0 || slices.Contains(manifest.Lib.CrateType, "cdylib")
+	} else if len(binaries) == 0 {
+		p.loadLoose(folder, folder, s.IsFile(filepath.Join(folder, cargoFile)))
+	}
+	for _, name := range slices.Sorted(maps.Keys(binaries)) {
+		program := p.loadProgram(folder, binaries[name], len(binaries) > 1)
+		if library != nil {
+			program.libraries[library.root.name] = library
+		}
+	}
+}
+
+// loadLoose reads sources that are not laid out as Cargo expects: each file that no other one declares is a program.
+func (p *Program) loadLoose(folder, home string, isDeep bool) {
+	var paths []string
+	p.reader.Files.Walk(folder, func(path string, isDir bool) bool {
+		if name := filepath.Base(path); isDir {
+			isOther := slices.Contains([]string{"target", "tests", "benches", "examples"}, name) || files.IsToolFolder(path)
+			return !isOther && (isDeep || name == "src" || filepath.Dir(path) != folder)
+		} else if filepath.Ext(name) == ".rs" && name != "build.rs" {
+			paths = append(paths, path)
+		}
+		return true
+	})
+	isRoot := func(path string) bool {
+		file := p.reader.Source(path)
+		return file != nil && slices.ContainsFunc(parse(file).items, (*item).isMain)
+	}
+	for _, rootsOnly := range []bool{true, false} {
+		for _, path := range paths {
+			if p.loads[path] == 0 && (!rootsOnly || isRoot(path)) {
+				p.loadProgram(home, path, false)
+			}
+		}
+	}
+}
+
+func (it *item) isMain() bool { return it.kind == function && it.name == "main" && it.owner == "" }
+
+func (p *Program) loadProgram(folder, path string, isOptional bool) *crate {
+	c := p.newCrate(folder, "")
+	c.root.isOptional, c.features = isOptional, readCargo(p.reader.Files, folder).defaultFeatures()
+	p.loadFile(c.root, path, filepath.Dir(path))
+	p.loadDependencies(c)
+	// Without a `main`, nothing says which functions run.
+	c.isEntry = !slices.ContainsFunc(c.root.symbols["main"], (*symbol).isMain)
+	p.roots = append(p.roots, c.root.symbols["main"]...)
+	return c
+}
+
+func (p *Program) loadLibrary(folder string) *crate {
+	if known := p.libraries[folder]; known != nil {
+		return known
+	}
+	manifest := readCargo(p.reader.Files, folder)
+	c := p.newCrate(folder, identifier(cmp.Or(manifest.Lib.Name, manifest.Package.Name, filepath.Base(folder))))
+	p.libraries[folder] = c
+	path := manifest.library(folder)
+	p.loadFile(c.root, path, filepath.Dir(path))
+	p.loadDependencies(c)
+	return c
+}
+
+func (p *Program) newCrate(folder, name string) *crate {
+	manifest := readCargo(p.reader.Files, folder)
+	if manifest.isBroken {
+		p.gap(text.Location{Path: filepath.Join(folder, cargoFile)}, cargoFile+" could not be read")
+	}
+	c := &crate{dependencies: manifest.dependencies(p.reader.Files, folder), libraries: map[string]*crate{}, imports: map[string][]*importRef{}}
+	c.root = newScope(c, nil, name)
+	return c
+}
+
+func (p *Program) loadDependencies(c *crate) {
+	for _, name := range slices.Sorted(maps.Keys(c.dependencies)) {
+		if folder := c.dependencies[name].path; folder != "" {
+			if manifest := readCargo(p.reader.Files, folder); !manifest.Lib.ProcMacro && p.reader.Files.IsFile(manifest.library(folder)) {
+				c.libraries[name] = p.loadLibrary(folder)
+			}
+		}
+	}
+}
+
+func newScope(c *crate, parent *scope, name string) *scope {
+	return &scope{
+		crate: c, parent: parent, name: name, isOptional: parent != nil && parent.isOptional,
+		symbols: map[string][]*symbol{}, children: map[string][]*scope{}, imports: map[string][]*importRef{},
+	}
+}
+
+// The most that one scan holds. A file can be part of several modules, or of itself.
+const (
+	maxLoads     = 8
+	maxAllTokens = 8_000_000
+)
+
+// loadFile adds a file's items to a module, whose own modules have their files in folder.
+func (p *Program) loadFile(sc *scope, path, folder string) {
+	if p.loads[path]++; p.loads[path] > maxLoads || p.tokens > maxAllTokens {
+		p.gap(text.Location{Path: path}, "the Rust sources are too many to read, or include each other")
+		return
+	}
+	file := p.reader.Source(path)
+	if file == nil {
+		return
+	}
+	s := parse(file)
+	if p.tokens += len(s.tokens); s.fault != "" {
+		p.gap(text.Location{Path: path, Span: text.Span{Start: s.faultAt, End: s.faultAt}}, filepath.Base(path)+" "+s.fault)
+	}
+	l := loader{p, s, map[*useTree]bool{}}
+	l.addItems(sc, s.items, s.all(), filepath.Dir(path), folder)
+}
+
+// A loader adds one file to the program.
+type loader struct {
+	*Program
+	src     *source
+	claimed map[*useTree]bool
+}
+
+// addItems fills a module. A #[path] starts from base, and other modules' files lie in folder.
+func (l loader) addItems(sc *scope, items []*item, within stretch, base, folder string) {
+	for _, it := range items {
+		if it.kind == moduleItem {
+			l.addModule(sc, it, base, folder)
+		} else if !l.include(sc, it, folder) {
+			l.declare(&symbol{item: it, source: l.src, scope: sc})
+		}
+	}
+	imports := l.src.imports
+	first := sort.Search(len(imports), func(i int) bool { return imports[i].at >= within.from })
+	for _, use := range imports[first:] {
+		if use.at >= within.to {
+			break
+		}
+		if !l.claimed[use] {
+			l.claimed[use] = true
+			ref := &importRef{useTree: use, src: l.src, scope: sc, isLocal: use.within != within}
+			sc.imports[use.name] = append(sc.imports[use.name], ref)
+			sc.crate.imports[use.name] = append(sc.crate.imports[use.name], ref)
+		}
+	}
+}
+
+func (l loader) addModule(parent *scope, it *item, base, folder string) {
+	if parent.name+"::"+it.name == l.options.Bindings {
+		for _, use := range l.src.imports {
+			l.claimed[use] = l.claimed[use] || it.holds(use.at)
+		}
+		l.spend(len(l.src.imports))
+		return
+	}
+	sc := newScope(parent.crate, parent, it.name)
+	sc.isOptional = sc.isOptional || l.src.isOptional(it.to-1, sc.crate.features)
+	parent.children[it.name] = append(parent.children[it.name], sc)
+	own := filepath.Join(folder, it.name)
+	if it.file != "" {
+		own = absolute(base, it.file)
+	}
+	switch s := l.reader.Files; {
+	case it.body > 0:
+		l.addItems(sc, it.children, l.src.inside(it.body), own, own)
+	case it.file != "":
+		l.loadFile(sc, own, filepath.Dir(own))
+	case !s.IsFile(own+".rs") && s.IsFile(filepath.Join(own, "mod.rs")):
+		l.loadFile(sc, filepath.Join(own, "mod.rs"), own)
+	default:
+		l.loadFile(sc, own+".rs", own)
+	}
+}
+
+// include reads the file of an item that is `include!("file")`, and reports whether it is one.
+func (l loader) include(sc *scope, it *item, folder string) bool {
+	s, i := l.src, it.from
+	if s.at(i) != "include" || s.at(i+1) != "!" || s.kind(i+3) != quoted || s.kind(i+4) != closer {
+		return false
+	}
+	l.loadFile(sc, absolute(filepath.Dir(s.path), s.literal(i+3)), folder)
+	return true
+}
+
+// isLowerCase reports whether a name is spelt like that of a module, a function or a variable.
+func isLowerCase(name string) bool { return name != "" && strings.ToLower(name[:1]) == name[:1] }

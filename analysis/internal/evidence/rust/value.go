@@ -1,0 +1,139 @@
+package rust
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// hole stands, in a value's text, for a part that is computed at run time. It is no character of Unicode.
+const hole = "\uffff"
+
+// A Value is one string that an expression may come to.
+type Value struct {
+	text string
+	// At is the literal that it begins with, if any.
+	At text.Location
+	// IsJoined is set if a computed part was joined to it as a path. Were that part absolute, it would replace the start.
+	IsJoined bool
+	isList   bool // it is one element of an array
+}
+
+// Start returns the value up to its first computed part, and whether that is all of it.
+func (v Value) Start() (known string, isWhole bool) {
+	known, _, isCut := strings.Cut(v.text, hole)
+	return known, !isCut
+}
+
+// Lines parts the value at its line ends.
+func (v Value) Lines() (lines []Value) {
+	for line := range strings.SplitSeq(v.text, "\n") {
+		lines = append(lines, Value{text: line, At: v.At})
+	}
+	return lines
+}
+
+// IsUnknown reports whether nothing at all is known of the value.
+func (v Value) IsUnknown() bool { return v.text == hole }
+
+func unknown() []Value { return []Value{{text: hole}} }
+
+// The most values that are kept of one expression, and the longest line to which more are appended.
+const (
+	maxValues = 256
+	maxLine   = 80
+)
+
+func union(values, more []Value) []Value {
+	if len(values)+len(more) <= maxValues {
+		return append(slices.Clip(values), more...)
+	}
+	seen := map[Value]bool{}
+	var kept []Value
+	for _, v := range slices.Concat(values, more) {
+		key := v
+		if key.At = (text.Location{}); !seen[key] {
+			seen[key], kept = true, append(kept, v)
+		}
+	}
+	if len(kept) > maxValues {
+		return append(kept[:maxValues/2:maxValues/2], unknown()...)
+	}
+	return kept
+}
+
+// isSettled reports whether the last line has begun in such a way that what follows cannot matter.
+func (v Value) isSettled() bool {
+	line := v.text[strings.LastIndexByte(v.text, '\n')+1:]
+	return len(line) > maxLine || strings.Contains(line, hole)
+}
+
+// concatenate appends each tail to each head.
+func concatenate(heads, tails []Value) (all []Value) {
+	const maxText = 1 << 16
+	if len(heads)*len(tails) > maxValues {
+		tails = unknown()
+	}
+	for _, head := range heads {
+		for _, tail := range tails {
+			if tail.isList || len(head.text)+len(tail.text) > maxText && head.text != "" {
+				tail = unknown()[0]
+			}
+			joined := Value{text: head.text + tail.text, At: cmp.Or(head.At, tail.At), IsJoined: head.IsJoined || tail.IsJoined}
+			if head.text == "" {
+				joined.At = cmp.Or(tail.At, head.At)
+			}
+			all = append(all, joined)
+		}
+	}
+	return all
+}
+
+// joinPaths is Path::join: an absolute part replaces what came before.
+func joinPaths(folders, parts []Value) (all []Value) {
+	for _, part := range parts {
+		if strings.HasPrefix(part.text, "/") {
+			all = union(all, []Value{part})
+			continue
+		}
+		part.IsJoined = part.IsJoined || strings.HasPrefix(part.text, hole)
+		part.text = "/" + part.text
+		all = union(all, concatenate(folders, []Value{part}))
+	}
+	return all
+}
+
+// asList returns values as the elements of an array.
+func asList(values []Value) []Value {
+	if slices.ContainsFunc(values, func(v Value) bool { return v.isList }) {
+		return unknown()
+	}
+	values = slices.Clone(values)
+	for i := range values {
+		values[i].isList = true
+	}
+	return values
+}
+
+// elements returns what indexing or looping over a list gives. A slice of a string is unknown.
+func elements(values []Value) []Value {
+	values = slices.Clone(values)
+	for i := range values {
+		if values[i].isList {
+			values[i].isList = false
+		} else {
+			values[i] = unknown()[0]
+		}
+	}
+	return values
+}
+
+// strictly returns values that are to be strings, so that a list is unknown.
+func strictly(values []Value) []Value {
+	if len(values) == 0 || slices.ContainsFunc(values, func(v Value) bool { return v.isList }) {
+		return unknown()
+	}
+	return values
+}
