@@ -13,6 +13,7 @@ type Capability struct {
 	Expands []string
 	Legacy  bool     // an old name for what it expands to
 	Implies []string // other capabilities that come with this one
+	Lacks   []string // capabilities that people expect of an alias, but that it does not grant
 	// Prefer is how a fix should spell the capability, if real manifests use an alias for it.
 	Prefer string
 	// Parameter names what follows the name and a colon, as "host" does in "net:fetch:<host>".

@@ -15,6 +15,7 @@ type Definition struct {
 	Starter          string  // a first manifest, in which "${name}" is the app's name
 	CapabilitySource string  `toml:"capability_source"`
 	NoRun            string  `toml:"no_run"` // why there is no test-run, if there is none
+	Fragments        bool    // a file may hold grants alone, to be merged into a manifest
 	Effects          Effects
 
 	Root         *Key          `toml:"-"`

@@ -30,6 +30,7 @@ type Format struct {
 	Syntax   string   // "json" or "toml"
 	Files    []string // patterns for the file's name; the first is the usual name
 	Section  string   // the wasm custom section that can hold this manifest
+	Imports  string   // how the import modules of its apps begin, to place a module that has no manifest
 	Dialect  string   // the rules that data cannot state
 	Parts    []string // the files of the definition, read in order
 

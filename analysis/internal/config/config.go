@@ -1,14 +1,12 @@
 // Package config reads capls.toml, the optional settings of a folder and all below it.
+//
+// A file with a fault gives its [Config.Faults] and whatever else could be read.
 package config
 
 import (
-	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/BurntSushi/toml"
 
 	"github.com/capls/capls/analysis/internal/files"
 	"github.com/capls/capls/analysis/internal/text"
@@ -22,6 +20,8 @@ const FileName = "capls.toml"
 type Config struct {
 	Path   string  `toml:"-"` // empty if there is no file
 	Faults []Fault `toml:"-"`
+	// Unreadable is set if the file's settings are lost, so that a grant it keeps may look unused.
+	Unreadable bool `toml:"-"`
 
 	Platform     string
 	Module       string
@@ -34,10 +34,18 @@ type Config struct {
 }
 
 // A Keep says that a grant stays although no code shows that it is needed.
-type Keep struct{ Capability, Value, Reason string }
+type Keep struct {
+	Capability string
+	Value      Scalar
+	Reason     string
+}
 
 // An Ignore silences the findings with a code, for one entry or for all.
-type Ignore struct{ Code, Entry, Reason string }
+type Ignore struct {
+	Code   string
+	Entry  Scalar
+	Reason string
+}
 
 // A Fault is a mistake in the file itself.
 type Fault struct {
@@ -58,7 +66,7 @@ func For(snapshot *files.Snapshot, folder string) *Config {
 	path := filepath.Join(home, FileName)
 	file, err := snapshot.Read(path)
 	if err != nil {
-		return &Config{Path: path, Faults: []Fault{{Code: "syntax", Message: err.Error()}}}
+		return &Config{Path: path, Unreadable: true, Faults: []Fault{{Code: "syntax", Message: err.Error()}}}
 	}
 	return files.Derive(file, parsedKey{}, parse)
 }
@@ -66,7 +74,7 @@ func For(snapshot *files.Snapshot, folder string) *Config {
 // Kept returns the reason for which a grant is kept, if it is.
 func (c *Config) Kept(capability, value string) (reason string, kept bool) {
 	i := slices.IndexFunc(c.Keep, func(k Keep) bool {
-		return k.Capability == capability && (k.Value == "" || k.Value == value)
+		return k.Capability == capability && (k.Value == "" || string(k.Value) == value)
 	})
 	if i < 0 {
 		return "", false
@@ -74,18 +82,17 @@ func (c *Config) Kept(capability, value string) (reason string, kept bool) {
 	return c.Keep[i].Reason, true
 }
 
-func parse(file *files.File) *Config {
-	c := &Config{Path: file.Path}
-	meta, err := toml.Decode(file.Text, c)
-	if err != nil {
-		fault := Fault{Code: "syntax", Message: strings.TrimPrefix(err.Error(), "toml: ")}
-		if parseError, ok := errors.AsType[toml.ParseError](err); ok {
-			fault.Span = text.Span{Start: parseError.Position.Start, End: parseError.Position.Start + parseError.Position.Len}
-		}
-		return &Config{Path: file.Path, Faults: []Fault{fault}}
-	}
-	for _, key := range meta.Undecoded() {
-		c.Faults = append(c.Faults, Fault{Code: "unknown-key", Message: fmt.Sprintf("unknown key %q", key.String())})
-	}
-	return c
+// Defines reports whether a name is one of the product's own capabilities, or the "<prefix>.*" that covers some.
+func (c *Config) Defines(name string) bool {
+	prefix, isWildcard := strings.CutSuffix(name, ".*")
+	return slices.ContainsFunc(c.Capabilities, func(own string) bool {
+		return own == name || isWildcard && strings.HasPrefix(own, prefix+".")
+	})
+}
+
+// Ignores reports whether findings with this code are silenced for an entry that goes by any of these names.
+func (c *Config) Ignores(code string, names ...string) bool {
+	return slices.ContainsFunc(c.Ignore, func(i Ignore) bool {
+		return i.Code == code && (i.Entry == "" || slices.Contains(names, string(i.Entry)))
+	})
 }

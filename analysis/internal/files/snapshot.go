@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"sync/atomic"
+
+	"github.com/capls/capls/analysis/internal/text"
 )
 
 // A Snapshot is the buffers of one moment, laid over the disk. It is safe for concurrent use.
@@ -128,4 +130,18 @@ func (s *Snapshot) entry(path string) *entry {
 	found := s.store.entry(path)
 	s.reads.add(found)
 	return found
+}
+
+type linesKey struct{}
+
+// Position returns the line and column of a location, counted from 1, or zeros if it has none.
+func (s *Snapshot) Position(at text.Location) (line, column int) {
+	if at.Span.End == 0 {
+		return 0, 0
+	}
+	file, err := s.Read(at.Path)
+	if err != nil || at.Span.Start >= len(file.Text) {
+		return 0, 0
+	}
+	return Derive(file, linesKey{}, func(file *File) *text.Lines { return text.NewLines(file.Text) }).Position(at.Span.Start)
 }

@@ -35,6 +35,10 @@ type Dialect struct {
 	// Spell returns how the manifest would write a right's resource, such as "$SAMPLE_LED" for "8".
 	Spell func(m *Manifest, right evidence.Right) string
 
+	// OnDevice returns the manifest that the device would run a module under, as text, with notes
+	// on why it is not simply m. Without it, that is m.
+	OnDevice func(m *Manifest, module []byte) (source string, notes []string)
+
 	// Module finds the built module, or returns "".
 	Module func(m *Manifest) string
 	// Detail returns the part of the manifest that Scan depends on, for [evidence.App].

@@ -24,6 +24,7 @@ const (
 	UnusedCapability    = "unused-capability"
 	MissingCapability   = "missing-capability"
 	ResourceConflict    = "resource-conflict"
+	PartialAlias        = "partial-alias"
 	StaleEmbedded       = "stale-embedded-manifest"
 )
 
@@ -40,6 +41,9 @@ type Finding struct {
 	// InCode makes the editor mark the related places too, with the same fixes.
 	InCode bool
 	Fixes  []Fix // the best first
+	// Meant is the capability, or the path of the key, that a misspelt or misplaced entry stands for.
+	// Its absence is then not reported as a second fault.
+	Meant string
 }
 
 // A Related is another place that explains a finding.

@@ -8,6 +8,8 @@ package manifest
 
 import (
 	"path/filepath"
+	"slices"
+	"strconv"
 
 	"github.com/capls/capls/analysis/internal/config"
 	"github.com/capls/capls/analysis/internal/evidence"
@@ -33,6 +35,8 @@ type Manifest struct {
 	// TreeRoot is the folder whose apps belong together: the repository, the workspace
 	// folder, the folder being checked, or else the one above the manifest's.
 	TreeRoot string
+	// Denials are the calls that the last test-run of this very manifest and module was denied.
+	Denials []evidence.Use
 
 	grants *[]Grant
 	shared map[any]any
@@ -70,6 +74,32 @@ func (m *Manifest) KeyAt(path []syntax.Step) *schema.Key {
 		}
 	}
 	return key
+}
+
+// Anchor returns what a finding about an absent entry marks: the key of the innermost table on
+// path that exists, or else the start of the manifest.
+func (m *Manifest) Anchor(path ...string) text.Span {
+	node := m.Root()
+	span := text.Span{Start: node.Span().Start, End: min(node.Span().Start+1, node.Span().End)}
+	if m.Tree.Format() == syntax.TOML && node.Len() > 0 {
+		span = node.Member(0).KeySpan
+	}
+	for _, key := range path {
+		member, found := node.Lookup(key)
+		if !found {
+			break
+		}
+		node, span = member.Value, member.KeySpan
+	}
+	return span
+}
+
+// IsGarbled reports whether the text is so broken that its tree is only a guess.
+func (m *Manifest) IsGarbled() bool {
+	return slices.ContainsFunc(m.Tree.Problems(), func(p syntax.Problem) bool {
+		return p.Kind == syntax.Malformed || p.Kind == syntax.Unclosed || p.Kind == syntax.TooDeep ||
+			p.Kind == syntax.Empty || p.Kind == syntax.TrailingText
+	})
 }
 
 // Relative returns a path as it reads from the manifest's folder, for messages.
@@ -143,4 +173,13 @@ func SyntaxOf(format *schema.Format) syntax.Format {
 		return syntax.TOML
 	}
 	return syntax.JSON
+}
+
+// Place returns a location as "src/main.c:19", or as the path alone if it has no span.
+func (m *Manifest) Place(at text.Location) string {
+	line, _ := m.Files.Position(at)
+	if line == 0 {
+		return m.Relative(at.Path)
+	}
+	return m.Relative(at.Path) + ":" + strconv.Itoa(line)
 }

@@ -1,0 +1,154 @@
+// Package describe writes what capls says about a key or a capability, in hovers,
+// completion, `capls explain` and the reference pages.
+//
+// A text opens with the name and the meaning, goes on to this app's evidence and ends
+// with its source. It is Markdown that also reads well as plain text.
+package describe
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/markdown"
+	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// Key describes a key, whatever this app does with it.
+func Key(m *manifest.Manifest, key *schema.Key) string {
+	return Entry{Key: key, Capability: key.Capability}.Markdown(m)
+}
+
+// Capability describes a capability, whatever this app does with it.
+func Capability(m *manifest.Manifest, c *schema.Capability) string {
+	return Entry{Key: c.Value, Capability: c}.Markdown(m)
+}
+
+// An Entry is something to describe: a key, a capability, or a key that is one.
+type Entry struct {
+	Key        *schema.Key
+	Capability *schema.Capability
+	Name       string      // as written, if that differs from the schema's name
+	Node       syntax.Node // its value in the manifest, if it is there
+	Here       []string    // paragraphs on what this app does with it
+}
+
+// Markdown returns the whole text.
+func (e Entry) Markdown(m *manifest.Manifest) string {
+	paragraphs := append([]string{e.heading(m)}, e.Body(m)...)
+	return strings.Join(paragraphs, "\n\n")
+}
+
+// Body returns the paragraphs below the heading.
+func (e Entry) Body(m *manifest.Manifest) []string {
+	var doc, note, source string
+	var facts []string
+	if c := e.Capability; c != nil {
+		doc, note, source, facts = c.Doc, c.Note, c.Source, capabilityFacts(m, c)
+	} else {
+		doc, note, source = e.Key.Doc, e.Key.Note, e.Key.Source
+	}
+	if e.Key != nil {
+		facts = append(facts, keyFacts(e.Key, e.Node)...)
+	}
+	if m.Dialect.Describe != nil {
+		facts = append(facts, m.Dialect.Describe(m, e.Key, e.Capability, e.Node)...)
+	}
+	if note != "" {
+		note = "Runtime note: " + note
+	}
+	paragraphs := slices.Concat([]string{doc}, e.Here, facts, []string{note, "Source: " + source})
+	return slices.DeleteFunc(paragraphs, func(paragraph string) bool { return paragraph == "" })
+}
+
+func (e Entry) heading(m *manifest.Manifest) string {
+	name, kind := e.Name, ""
+	if c := e.Capability; c != nil {
+		kind = m.Format.Title + " " + CapabilityKind(m.Definition(), c)
+		if name == "" {
+			name = CapabilityName(c)
+		}
+	} else {
+		kind = m.Format.Title + " key, " + TypeName(m.Format, e.Key)
+		if name == "" {
+			name = e.Key.Path
+		}
+	}
+	return fmt.Sprintf("%s (%s)", markdown.Code(name), kind)
+}
+
+// CapabilityName is the capability's name with its parameter, if it takes one: "net:fetch:<host>".
+func CapabilityName(c *schema.Capability) string {
+	if c.Parameter != "" {
+		return c.Name + ":<" + c.Parameter + ">"
+	}
+	return c.Name
+}
+
+// CapabilityKind says in a word or two what kind of name this is.
+func CapabilityKind(definition *schema.Definition, c *schema.Capability) string {
+	switch {
+	case c.Legacy:
+		return "legacy name"
+	case c.IsAlias():
+		return "alias"
+	}
+	return definition.Noun
+}
+
+// TypeName says what a key takes: "array of strings".
+func TypeName(format *schema.Format, key *schema.Key) string {
+	names := slices.Clone(key.Types())
+	for i, name := range names {
+		switch {
+		case name == "any":
+			names[i] = "any value"
+		case name == "array" && key.Item != nil && key.Item.Type != "any":
+			names[i] = "array of " + strings.Join(key.Item.Types(), "s or ") + "s"
+		}
+	}
+	name := text.List(names, "or", len(names))
+	if format.Syntax == "toml" {
+		return strings.ReplaceAll(name, "object", "table")
+	}
+	return name
+}
+
+func capabilityFacts(m *manifest.Manifest, c *schema.Capability) (facts []string) {
+	list := func(names []string, most int) string { return text.List(markdown.Codes(names), "and", most) }
+	switch {
+	case c.Legacy:
+		facts = append(facts, "Stands for "+list(c.Expands, 8)+".")
+	case c.IsAlias():
+		facts = append(facts, "Expands to "+list(c.Expands, 8)+".")
+	case len(c.Implies) > 0:
+		facts = append(facts, "Includes "+list(c.Implies, 8)+".")
+	}
+	if functions := guardedCalls(m, c); len(functions) > 0 {
+		most := 30
+		if len(c.Expands) > 8 {
+			most = 5
+		}
+		facts = append(facts, "Grants "+list(functions, most)+".")
+	}
+	if c.Caution != "" {
+		facts = append(facts, strings.ToUpper(c.Caution[:1])+strings.TrimSuffix(c.Caution[1:], ".")+".")
+	}
+	return facts
+}
+
+// guardedCalls names the platform's functions that the capability allows.
+func guardedCalls(m *manifest.Manifest, c *schema.Capability) (names []string) {
+	granted := m.Definition().Granted(c)
+	allows := func(name string) bool { return slices.Contains(granted, name) }
+	for _, call := range m.Format.Calls() {
+		flagged := call.Flag != nil && (allows(call.Flag.Set) || allows(call.Flag.Clear))
+		if (flagged || slices.ContainsFunc(call.Needs, allows)) && !slices.Contains(names, call.Name) {
+			names = append(names, call.Name)
+		}
+	}
+	return names
+}

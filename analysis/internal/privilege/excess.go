@@ -1,0 +1,211 @@
+package privilege
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// maxExcess bounds the work on a huge manifest that is wrong throughout; far fewer are shown.
+const maxExcess = 2000
+
+// Findings reports each grant that is unused, too broad, redundant or outdated, and each that is missing.
+func Findings(m *manifest.Manifest) (findings []manifest.Finding) {
+	j := Judge(m)
+	var sound, wide []Ruling
+	for _, ruling := range j.Rulings {
+		if len(ruling.Claims) == 0 || len(findings) > maxExcess {
+			continue
+		}
+		if finding, found := j.excess(ruling); found {
+			findings = append(findings, finding)
+			continue
+		}
+		if len(ruling.Claims) > 1 || ruling.Claims[0].Resource == evidence.AnyResource {
+			wide = append(wide, ruling)
+		}
+		if ruling.Value == "" {
+			sound = append(sound, ruling)
+		}
+	}
+	for _, ruling := range sound {
+		if i := slices.IndexFunc(wide, func(w Ruling) bool { return j.includes(w, ruling) }); i >= 0 {
+			findings = append(findings, j.redundant(ruling, []*manifest.Grant{wide[i].Grant}))
+		} else if ruling.Capability.Legacy {
+			findings = append(findings, j.legacy(ruling))
+		}
+	}
+	return slices.Concat(findings, j.missing(), j.scanLimit())
+}
+
+// excess reports a grant of which the app could do without all or a part.
+func (j *Judgement) excess(r Ruling) (finding manifest.Finding, found bool) {
+	if only := &r.Claims[0]; len(r.Claims) == 1 && only.Holder == only && only.Verdict != Unused && only.Resource != evidence.AnyResource {
+		return finding, false
+	}
+	var keep, spare []evidence.Right
+	var others []*manifest.Grant
+	for i := range r.Claims {
+		switch claim := &r.Claims[i]; {
+		case claim.Holder != claim:
+			if !slices.Contains(others, claim.Holder.grant) {
+				others = append(others, claim.Holder.grant)
+			}
+		case claim.Verdict == Unused:
+			spare = append(spare, claim.Right)
+		default:
+			used := claim.usedPart()
+			if keep = append(keep, used...); used[0] != claim.Right {
+				spare = append(spare, claim.Right)
+			}
+		}
+	}
+	switch {
+	case len(keep) == 0 && len(spare) == 0:
+		return j.redundant(r, others), true
+	case len(spare) == 0:
+		return finding, false
+	case r.Verdict() == Unused:
+		return j.unused(r), true
+	}
+	return j.broad(r, keep, spare)
+}
+
+// usedPart is the claim's right, or for a wildcard the resources in use if the code settles them.
+func (c *Claim) usedPart() (used []evidence.Right) {
+	if c.Resource != evidence.AnyResource || c.Why != "" {
+		return []evidence.Right{c.Right}
+	}
+	for _, use := range c.Uses {
+		right := use.AnyOf[0]
+		if len(use.AnyOf) > 1 || right.Resource == "" || right.Resource == evidence.AnyResource {
+			return []evidence.Right{c.Right}
+		}
+		if !slices.Contains(used, right) {
+			used = append(used, right)
+		}
+	}
+	return used
+}
+
+// includes reports whether one grant gives all that another does, and more.
+func (j *Judgement) includes(wide, narrow Ruling) bool {
+	return wide.Grant != narrow.Grant && len(wide.Gives) >= len(narrow.Gives) && j.coversAll(wide.Gives, narrow.Gives)
+}
+
+func (j *Judgement) coversAll(granted, needed []evidence.Right) bool {
+	return !slices.ContainsFunc(needed, func(right evidence.Right) bool {
+		return !slices.ContainsFunc(granted, func(given evidence.Right) bool { return j.m.Covers(given, right) })
+	})
+}
+
+func (j *Judgement) about(r Ruling, code string, severity schema.Severity, message string, fix manifest.Fix) manifest.Finding {
+	return manifest.Finding{
+		Code: code, Severity: severity, Span: r.Span, Capability: r.Name, Value: r.Value, Message: message, Fixes: []manifest.Fix{fix},
+	}
+}
+
+func (j *Judgement) removal(r Ruling) manifest.Fix {
+	return manifest.Fix{Title: "Remove " + r.Label(), Edits: j.m.Tree.Remove(r.Node), Safety: manifest.Safe}
+}
+
+func (j *Judgement) unused(r Ruling) manifest.Finding {
+	fix, advice := j.removal(r), "remove it"
+	if caution := strings.TrimSuffix(r.Capability.Caution, "."); caution != "" {
+		caution = strings.ToLower(caution[:1]) + caution[1:]
+		fix.Safety, fix.Title, advice = manifest.Offered, fmt.Sprintf("%s (%s)", fix.Title, caution), caution
+	}
+	message := fmt.Sprintf("%s is granted, but nothing in %s needs it; %s", r.Label(), j.Scanned(), advice)
+	return j.about(r, manifest.UnusedCapability, schema.Warning, message, fix)
+}
+
+func (j *Judgement) redundant(r Ruling, others []*manifest.Grant) manifest.Finding {
+	var labels []string
+	var related []manifest.Related
+	for _, other := range others {
+		labels = append(labels, other.Label())
+		related = append(related, manifest.Related{Location: text.Location{Path: j.m.Path, Span: other.Span}, Message: "granted here"})
+	}
+	message := fmt.Sprintf("%s adds nothing to %s; remove it", r.Label(), text.List(labels, "and", 3))
+	if labels[0] == r.Label() {
+		message = r.Label() + " is listed twice; remove one"
+	}
+	fix := j.removal(r)
+	if r.Value != "" && labels[0] != r.Label() {
+		fix.Safety = manifest.Offered // two names for one resource may part on another board
+	}
+	finding := j.about(r, manifest.RedundantCapability, schema.Hint, message, fix)
+	finding.Related = related
+	return finding
+}
+
+func (j *Judgement) legacy(r Ruling) manifest.Finding {
+	name := j.names(r.Gives)[0]
+	fix := manifest.Fix{Title: "Change to " + text.Quote(name), Edits: j.m.Tree.Replace(r.Node, name)}
+	return j.about(r, manifest.LegacyCapability, schema.Hint, fmt.Sprintf("%s is an old name for %s", r.Label(), text.Quote(name)), fix)
+}
+
+func (j *Judgement) broad(r Ruling, keep, spare []evidence.Right) (manifest.Finding, bool) {
+	fix, ok := j.narrowing(r, keep)
+	if !ok {
+		return manifest.Finding{}, false
+	}
+	extra := "grants " + text.List(text.Quotes(j.spellAll(spare)), "and", 3)
+	switch {
+	case spare[0].Resource == evidence.AnyResource:
+		extra = "reaches every other " + cmp.Or(r.Capability.Parameter, "resource")
+	case spare[0].Capability == r.Name && spare[0].Resource == "":
+		extra = "grants more than " + text.List(text.Quotes(j.names(keep)), "and", 3)
+	}
+	advice := strings.ToLower(fix.Title[:1]) + fix.Title[1:]
+	message := fmt.Sprintf("%s %s, which nothing in %s needs; %s", r.Label(), extra, j.Scanned(), advice)
+	return j.about(r, manifest.BroadCapability, schema.Warning, message, fix), true
+}
+
+func (j *Judgement) narrowing(r Ruling, keep []evidence.Right) (manifest.Fix, bool) {
+	if len(keep) == 0 {
+		return j.removal(r), true
+	}
+	if j.m.Dialect.Narrow != nil {
+		return j.m.Dialect.Narrow(j.m, *r.Grant, keep)
+	}
+	return Narrow(j.m, *r.Grant, keep)
+}
+
+// Narrow replaces an entry in a list of names by the names of the rights to keep, if they give less.
+func Narrow(m *manifest.Manifest, grant manifest.Grant, keep []evidence.Right) (fix manifest.Fix, ok bool) {
+	if m.Definition().GrantsKey.Grants != "names" {
+		return fix, false
+	}
+	j := Judge(m)
+	names := j.names(keep)
+	var values []any
+	var gives []evidence.Right
+	for _, name := range names {
+		capability, resource := m.Lookup(name)
+		if capability == nil {
+			return fix, false
+		}
+		values, gives = append(values, name), append(gives, m.Rights(capability, resource)...)
+	}
+	title := fmt.Sprintf("Narrow %s to %s", grant.Label(), text.List(text.Quotes(names), "and", 4))
+	return manifest.Fix{Title: title, Edits: m.Tree.Replace(grant.Node, values...), Safety: manifest.Safe}, !j.coversAll(gives, grant.Gives)
+}
+
+func (j *Judgement) scanLimit() []manifest.Finding {
+	for _, sight := range j.Evidence.Sights {
+		if sight.Kind == evidence.SightLimit {
+			return []manifest.Finding{{
+				Code: manifest.Limit, Severity: schema.Warning, Span: j.m.Anchor(j.m.Definition().GrantsPath()...),
+				Message: sight.What + ", so what the rest needs is unknown; name the app's sources in capls.toml",
+			}}
+		}
+	}
+	return nil
+}

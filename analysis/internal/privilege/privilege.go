@@ -1,0 +1,205 @@
+// Package privilege weighs what a manifest grants against what the app's code needs.
+//
+// Start at [Judge], which gives each grant a verdict, or at [Findings], which words
+// the verdicts and adds their fixes. A grant is unused only on complete evidence:
+// whatever a gap in the evidence might need stays unknown and is never removed.
+package privilege
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// A Verdict says whether the app needs a grant.
+type Verdict string
+
+// The verdicts.
+const (
+	Needed  Verdict = "needed"
+	Unused  Verdict = "unused"
+	Unknown Verdict = "unknown"
+)
+
+// A Claim is one right that one grant gives.
+type Claim struct {
+	evidence.Right
+	Verdict Verdict
+	Uses    []*evidence.Use // the places that need it, or may
+	Why     string          // why it is unknown, or kept although unused
+	WhyAt   *text.Location
+	// Holder is the claim of the narrowest, earliest grant that gives the same right. The
+	// verdict is the holder's; a grant loses nothing by dropping a claim that it does not hold.
+	Holder *Claim
+
+	grant *manifest.Grant
+}
+
+// A Ruling is the verdict on one grant.
+type Ruling struct {
+	*manifest.Grant
+	Claims []Claim
+}
+
+// A Need is a right that the code uses and no grant gives.
+type Need struct {
+	evidence.Right
+	Uses []*evidence.Use
+}
+
+// A Judgement is the result of weighing one manifest.
+type Judgement struct {
+	Rulings  []Ruling // one per grant, in order
+	Missing  []Need
+	Evidence evidence.Evidence
+
+	m       *manifest.Manifest
+	holders map[string][]*Claim // by capability
+}
+
+type judgementKey struct{}
+
+// Judge weighs the manifest, once per request.
+func Judge(m *manifest.Manifest) *Judgement {
+	return manifest.Once(m, judgementKey{}, func() *Judgement {
+		j := &Judgement{m: m, holders: map[string][]*Claim{}}
+		j.Evidence.Add(m.Evidence())
+		j.Evidence.Add(evidence.Evidence{Uses: m.Denials})
+		if m.Dialect.Implied != nil {
+			j.Evidence.Add(m.Dialect.Implied(m))
+		}
+		j.listClaims()
+		j.assignUses()
+		j.settle()
+		return j
+	})
+}
+
+func (j *Judgement) listClaims() {
+	grants := j.m.Grants()
+	total := 0
+	for i := range grants {
+		total += len(grants[i].Gives)
+	}
+	claims := make([]Claim, 0, total)
+	j.Rulings = make([]Ruling, len(grants))
+	holder := make(map[evidence.Right]*Claim, total)
+	for i := range grants {
+		grant, start := &grants[i], len(claims)
+		for _, right := range grant.Gives {
+			claims = append(claims, Claim{Right: right, grant: grant})
+			if best := holder[right]; best == nil || len(grant.Gives) < len(best.grant.Gives) {
+				holder[right] = &claims[len(claims)-1]
+			}
+		}
+		j.Rulings[i] = Ruling{grant, claims[start:]}
+	}
+	for i := range claims {
+		claim := &claims[i]
+		claim.Holder = claim
+		if len(holder) < total {
+			claim.Holder = holder[claim.Right]
+		}
+		if claim.Holder == claim {
+			j.holders[claim.Capability] = append(j.holders[claim.Capability], claim)
+		}
+	}
+}
+
+// settle gives a verdict to each claim that no use has decided.
+func (j *Judgement) settle() {
+	for capability, claims := range j.holders {
+		why, at := j.obstacle(capability)
+		for _, claim := range claims {
+			claim.settle(j.m, why, at)
+		}
+	}
+}
+
+func (c *Claim) settle(m *manifest.Manifest, why string, at *text.Location) {
+	c.Why, c.WhyAt = cmp.Or(c.grant.Unknown, why, c.Why), at
+	if reason, kept := m.Config.Kept(c.grant.Name, c.grant.Value); kept {
+		c.Why, c.WhyAt = "capls.toml keeps it: "+cmp.Or(reason, "no reason is given"), nil
+	}
+	switch {
+	case slices.ContainsFunc(c.Uses, func(use *evidence.Use) bool { return use.Doubt == "" }):
+		c.Verdict = Needed
+	case len(c.Uses) > 0:
+		c.Verdict, c.WhyAt = Unknown, &c.Uses[0].At
+		c.Why = "`" + c.Uses[0].What + "` is used, but " + c.Uses[0].Doubt
+	case c.Why != "":
+		c.Verdict = Unknown
+	default:
+		c.Verdict = Unused
+	}
+}
+
+// obstacle says why the code cannot show that a capability is unused, if it cannot.
+func (j *Judgement) obstacle(name string) (why string, at *text.Location) {
+	if c := j.m.Definition().Capability(name); c != nil && !c.ProvesUnused() {
+		return cmp.Or(c.Unprovable, "code cannot show it"), nil
+	}
+	for i, gap := range j.Evidence.Gaps {
+		if gap.Covers(name) {
+			return gap.Why, &j.Evidence.Gaps[i].At
+		}
+	}
+	if len(j.Evidence.Sources)+len(j.Evidence.Modules) == 0 {
+		return "no code of the app was found", nil
+	}
+	return "", nil
+}
+
+// Verdict sums up the grant: needed if any of its rights is, unused only if all are.
+func (r Ruling) Verdict() Verdict {
+	verdict := Unused
+	for i := range r.Claims {
+		switch r.Claims[i].Holder.Verdict {
+		case Needed:
+			return Needed
+		case Unknown:
+			verdict = Unknown
+		}
+	}
+	if len(r.Claims) == 0 && r.Unknown != "" {
+		return Unknown
+	}
+	return verdict
+}
+
+// Uses lists the places that need the grant, or may.
+func (r Ruling) Uses() (uses []*evidence.Use) {
+	seen := map[*evidence.Use]bool{}
+	for i := range r.Claims {
+		for _, use := range r.Claims[i].Holder.Uses {
+			if !seen[use] {
+				seen[use] = true
+				uses = append(uses, use)
+			}
+		}
+	}
+	slices.SortStableFunc(uses, inReadingOrder)
+	return uses
+}
+
+// inReadingOrder puts uses in source before those in a module, which have no span.
+func inReadingOrder(a, b *evidence.Use) int {
+	return cmp.Or(
+		cmp.Compare(min(b.At.Span.End, 1), min(a.At.Span.End, 1)),
+		cmp.Compare(a.At.Path, b.At.Path),
+		cmp.Compare(a.At.Span.Start, b.At.Span.Start),
+	)
+}
+
+// Within returns the rulings on the grants whose values lie inside span.
+func (j *Judgement) Within(span text.Span) (rulings []Ruling) {
+	for _, ruling := range j.Rulings {
+		if node := ruling.Node.Span(); span.Start <= node.Start && node.End <= span.End {
+			rulings = append(rulings, ruling)
+		}
+	}
+	return rulings
+}

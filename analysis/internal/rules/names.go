@@ -1,0 +1,92 @@
+package rules
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/spelling"
+	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// checkNames reports the unknown and the unusable entries in a list of capability names.
+func checkNames(m *manifest.Manifest) (findings []manifest.Finding) {
+	if key := m.Definition().GrantsKey; key == nil || key.Grants != "names" {
+		return nil
+	}
+	for _, list := range m.GrantNodes() {
+		for _, item := range list.Items() {
+			if item.Kind() != syntax.String || item.Broken() || len(findings) > maxFaults {
+				continue
+			}
+			switch capability, _ := m.Lookup(item.Text()); {
+			case capability == nil && !m.Config.Defines(item.Text()):
+				findings = append(findings, unknownName(m, item))
+			case capability != nil && capability.Reported != nil:
+				findings = append(findings, manifest.Finding{
+					Code: cmp.Or(capability.ReportedAs, manifest.NoEffect), Severity: capability.Reported.Severity,
+					Span: item.Span(), Capability: item.Text(),
+					Message: fmt.Sprintf("%s is declared, but %s", text.Quote(item.Text()), capability.Reported.So),
+					Fixes:   []manifest.Fix{removeName(m, item)},
+				})
+			}
+		}
+	}
+	return findings
+}
+
+func unknownName(m *manifest.Manifest, item syntax.Node) manifest.Finding {
+	name, definition := item.Text(), m.Definition()
+	known, current := spellings(definition)
+	choices := spelling.Nearest(name, known)
+	isTypo := len(choices) == 1
+	if len(choices) == 0 {
+		choices = spelling.Kin(name, current)
+	}
+	effect := definition.Effects.UnknownCapability
+	finding := manifest.Finding{
+		Code: manifest.UnknownCapability, Severity: effect.Severity, Span: item.Span(), Capability: name,
+		Message: manifest.Say(fmt.Sprintf("unknown %s %s", definition.Noun, text.Quote(name)), effect, didYouMean(choices)),
+	}
+	if len(choices) == 1 {
+		finding.Meant = choices[0]
+	}
+	for _, choice := range choices {
+		fix := manifest.Fix{Title: "Change to " + text.Quote(choice), Edits: m.Tree.Replace(item, choice)}
+		if slices.ContainsFunc(m.Grants(), func(g manifest.Grant) bool { return g.Name == choice }) {
+			if !isTypo {
+				continue
+			}
+			fix = removeName(m, item)
+		}
+		if isTypo {
+			fix.Safety = manifest.Safe
+		}
+		finding.Fixes = append(finding.Fixes, fix)
+	}
+	if remove := removeName(m, item); len(finding.Fixes) == 0 || finding.Fixes[0].Title != remove.Title {
+		finding.Fixes = append(finding.Fixes, remove)
+	}
+	return finding
+}
+
+// spellings lists the names that a typo may stand for, and those of them worth suggesting unasked.
+func spellings(definition *schema.Definition) (known, current []string) {
+	for _, c := range definition.Capabilities {
+		if c.Parameter != "" || c.Reported != nil {
+			continue
+		}
+		known = append(known, c.Name)
+		if !c.IsAlias() {
+			current = append(current, cmp.Or(c.Prefer, c.Name))
+		}
+	}
+	return known, current
+}
+
+func removeName(m *manifest.Manifest, item syntax.Node) manifest.Fix {
+	return manifest.Fix{Title: "Remove " + text.Quote(item.Text()), Edits: m.Tree.Remove(item)}
+}
