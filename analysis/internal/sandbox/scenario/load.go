@@ -1,0 +1,133 @@
+package scenario
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+const (
+	maxSize = 4 << 20
+	// inputGap is how long after the one before an input without a time comes.
+	inputGap = 250 * time.Millisecond
+)
+
+// Load reads a scenario. Its errors do not name the file.
+func Load(snapshot *files.Snapshot, path string) (*Scenario, error) {
+	file, err := snapshot.Read(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case file.Wasm != nil:
+		return nil, errors.New("it is a WebAssembly binary, not a TOML file")
+	}
+	s, err := Parse(file.Text)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Copy)) {
+		content, err := readBytes(snapshot, filepath.Join(filepath.Dir(path), filepath.FromSlash(s.Copy[name])))
+		if err != nil {
+			return nil, fmt.Errorf("cannot copy %q: %w", name, err)
+		}
+		s.Files[name] = string(content)
+	}
+	return s, nil
+}
+
+func readBytes(snapshot *files.Snapshot, path string) ([]byte, error) {
+	file, err := snapshot.Saved(path)
+	if err != nil {
+		return nil, err
+	}
+	if file.Wasm != nil {
+		return file.Wasm, nil
+	}
+	return file.Encoding.Encode(file.Text)
+}
+
+// Parse reads a scenario's text.
+func Parse(source string) (*Scenario, error) {
+	if len(source) > maxSize {
+		return nil, fmt.Errorf("it is larger than the limit of %d MiB", maxSize>>20)
+	}
+	s := &Scenario{Files: map[string]string{}}
+	source, err := s.repair(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source))
+	if err != nil {
+		return nil, err
+	}
+	meta, err := toml.Decode(source, s)
+	if err != nil {
+		return nil, errors.New(strings.TrimPrefix(err.Error(), "toml: "))
+	}
+	if unknown := meta.Undecoded(); len(unknown) > 0 {
+		return nil, fmt.Errorf("unknown key %q", unknown[0].String())
+	}
+	return s, s.complete()
+}
+
+// repair undoes what a word processor does to quotes and spaces, and says so in a note.
+func (s *Scenario) repair(source string) (string, error) {
+	var edits []text.Edit
+	for _, problem := range syntax.Parse(syntax.TOML, source).Problems() {
+		if problem.Kind != syntax.TooDeep && problem.Kind != syntax.Quotes && problem.Kind != syntax.Space {
+			continue
+		}
+		fault := fmt.Sprintf("line %d: %s", strings.Count(source[:problem.Span.Start], "\n")+1, problem.Message)
+		if problem.Repair == nil {
+			return "", errors.New(fault)
+		}
+		edits, s.Notes = append(edits, problem.Repair...), append(s.Notes, "the scenario was read despite "+fault)
+	}
+	return text.Apply(source, edits...), nil
+}
+
+// complete fills in the defaults and checks what types cannot.
+func (s *Scenario) complete() error {
+	var last time.Duration
+	for i := range s.Inputs {
+		input := &s.Inputs[i]
+		input.At = cmp.Or(input.At, &Duration{last + inputGap})
+		last = input.At.Duration
+		if err := input.check(); err != nil {
+			return fmt.Errorf("input %d %w", i+1, err)
+		}
+	}
+	for i := range s.Replies {
+		reply := &s.Replies[i]
+		if reply.To == "" {
+			return fmt.Errorf(`reply %d needs "to", the host or URL that it answers`, i+1)
+		}
+		reply.Status, reply.ContentType = cmp.Or(reply.Status, 200), cmp.Or(reply.ContentType, "text/plain")
+	}
+	if outcomes := []string{"", "exited", "budget", "trapped", "refused"}; !slices.Contains(outcomes, s.Expect.Outcome) {
+		return fmt.Errorf("unknown outcome %q; use one of %s", s.Expect.Outcome, strings.Join(outcomes[1:], ", "))
+	}
+	return nil
+}
+
+func (in *Input) check() error {
+	keys := setKeys("", *in)
+	if len(keys) == 1 {
+		return errors.New("says nothing but when it happens")
+	}
+	for _, pair := range [][2]string{
+		{"hold", "button"}, {"pin", "level"}, {"level", "pin"}, {"mouse_button", "click"}, {"topic", "message"}, {"port", "message"},
+	} {
+		if slices.Contains(keys, pair[0]) && !slices.Contains(keys, pair[1]) {
+			return fmt.Errorf("has %q but no %q", pair[0], pair[1])
+		}
+	}
+	return nil
+}
