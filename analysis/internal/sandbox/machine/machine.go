@@ -1,0 +1,183 @@
+// Package machine is what all test-runs share: the engine, the virtual clock, the guest's
+// memory, the check of each call against the manifest, and the report.
+//
+// Start at [Run], which takes a platform's [Host]. Work is counted in steps and time is
+// virtual, so a run depends on nothing but the module, the manifest and the scenario; real
+// time is only a backstop. The guest reaches nothing that its host does not hand it.
+package machine
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/sandbox/canvas"
+	"github.com/capls/capls/analysis/internal/sandbox/scenario"
+	"github.com/capls/capls/analysis/internal/sandbox/vfs"
+	"github.com/capls/capls/analysis/internal/wasm"
+)
+
+// An App is what is run, and how.
+type App struct {
+	Manifest *manifest.Manifest // the one that the device would use; without a tree's content if there is none
+	Binary   []byte             // a core module or a component
+	Scenario *scenario.Scenario
+	Record   bool          // allow every call
+	Timeout  time.Duration // of real time
+	// Progress, if set, is told the share of the budget that is spent and the virtual time.
+	Progress func(percent int, elapsed time.Duration)
+}
+
+// A Host is one platform's side of a run.
+type Host interface {
+	// Link returns the function for an import, or the zero Function if the platform has none.
+	Link(module, name string) Function
+	// Start returns the export to call, or "" for none. It may refuse the app with [Machine.Refuse].
+	Start() (entry string)
+	// Finish judges a run that has ended. Results are what the entry returned, if it did.
+	Finish(results []uint64)
+}
+
+// A NewHost prepares a host. Its error says what is wrong with the scenario.
+type NewHost func(m *Machine) (Host, error)
+
+// A Function is a host function.
+type Function struct {
+	Signature string // as in [schema.Call]
+	Call      func(Args) int
+}
+
+// A Machine is the state of one run.
+type Machine struct {
+	App
+	Memory
+	Module      *wasm.Module // the main module
+	IsComponent bool
+	Files       *vfs.Node // the root folder
+	Screen      *canvas.Canvas
+	Random      *rand.ChaCha8 // always the same sequence
+	// HeapPages is how far the host may grow memory past the module's own maximum. A NewHost sets it.
+	HeapPages uint32
+	Report    *Report
+
+	ctx context.Context
+	clock
+	ledger
+	guest
+	output []byte
+}
+
+func newMachine(ctx context.Context, app App, module *wasm.Module) *Machine {
+	m := &Machine{
+		App: app, Module: module, IsComponent: wasm.IsComponent(app.Binary),
+		Random: rand.NewChaCha8([32]byte{}), Report: newReport(app), ctx: ctx,
+	}
+	m.Memory.spend = m.Spend
+	m.Files = vfs.New(func() uint64 { return uint64(m.Date().UnixNano()) })
+	m.startClock()
+	m.openLedger()
+	for _, note := range app.Scenario.Notes {
+		m.Note("%s", note)
+	}
+	return m
+}
+
+// PlaceFiles creates the scenario's files. If any folders are given, each file must be in one of them.
+func (m *Machine) PlaceFiles(folders ...string) error {
+	for _, name := range slices.Sorted(maps.Keys(m.Scenario.Files)) {
+		if folders != nil && !slices.ContainsFunc(folders, func(folder string) bool { return strings.HasPrefix(name, folder+"/") }) {
+			return fmt.Errorf("the file %q is not in %s", name, strings.Join(folders, " or "))
+		}
+		if err := m.Files.WriteFile(strings.TrimLeft(name, "/"), []byte(m.Scenario.Files[name])); err != nil {
+			return fmt.Errorf("cannot create the file %q: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// The most that a report keeps.
+const (
+	maxOutput    = 1 << 20
+	maxEvents    = 1000
+	maxEventText = 64 << 10
+	maxRemarks   = 40
+)
+
+// Print adds to what the app printed.
+func (m *Machine) Print(text []byte) {
+	kept := min(len(text), maxOutput-len(m.output))
+	if m.output = append(m.output, text[:kept]...); kept < len(text) && !m.Report.OutputCut {
+		m.Report.OutputCut = true
+		m.Note("only the first %d MiB of output was kept", maxOutput>>20)
+	}
+}
+
+// PrintLine adds a whole line to what the app printed.
+func (m *Machine) PrintLine(line string) { m.Print([]byte(line + "\n")) }
+
+// Send records something that left the app for the world, such as a message or a notification.
+func (m *Machine) Send(to, text string) {
+	r := m.Report
+	if len(r.Sent) >= maxEvents || r.sentBytes >= maxOutput {
+		r.SentCut++
+		return
+	}
+	event := Event{At: m.now.Milliseconds(), To: Shorten(to, 200), Text: Shorten(text, maxEventText)}
+	r.Sent, r.sentBytes = append(r.Sent, event), r.sentBytes+len(event.Text)
+}
+
+// SendBytes is Send for a view of the guest's memory.
+func (m *Machine) SendBytes(to string, data []byte) {
+	m.Send(to, string(data[:min(len(data), maxEventText+1)]))
+}
+
+// Note tells the author something that does not fail the run. Repeats are dropped.
+func (m *Machine) Note(format string, arguments ...any) { remark(&m.Report.Notes, format, arguments) }
+
+// Problem records a broken contract, which fails the run.
+func (m *Machine) Problem(format string, arguments ...any) {
+	remark(&m.Report.Problems, format, arguments)
+}
+
+func remark(list *[]string, format string, arguments []any) {
+	if len(*list) >= maxRemarks {
+		return
+	}
+	if text := Shorten(fmt.Sprintf(format, arguments...), 600); !slices.Contains(*list, text) {
+		*list = append(*list, text)
+	}
+}
+
+// OnlyChecked records that a call passed its check, but that nothing simulates what it does.
+func (m *Machine) OnlyChecked(function string) {
+	if list := &m.Report.OnlyChecked; len(*list) < 10*maxRemarks && !slices.Contains(*list, function) {
+		*list = append(*list, Shorten(function, 80))
+	}
+}
+
+// An ending stops the guest from inside a host function, as a panic.
+type ending struct {
+	outcome Outcome
+	reason  string
+	code    int
+}
+
+func (e *ending) Error() string { return e.reason }
+
+// Exit ends the run as the app asked. It does not return.
+func (m *Machine) Exit(code int) { panic(&ending{outcome: Exited, code: code}) }
+
+// Trap ends the run by a fault of the app, or by the platform killing it. It does not return.
+func Trap(format string, arguments ...any) {
+	panic(&ending{outcome: Trapped, reason: fmt.Sprintf(format, arguments...)})
+}
+
+// Refuse ends the run before the app starts, as the platform would. It does not return.
+func (m *Machine) Refuse(format string, arguments ...any) {
+	panic(&ending{outcome: Refused, reason: fmt.Sprintf(format, arguments...)})
+}

@@ -1,0 +1,145 @@
+package machine
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/sandbox/canvas"
+)
+
+// An Outcome is how a run ended.
+type Outcome string
+
+// The outcomes.
+const (
+	Exited  Outcome = "exited"  // the app returned or called exit
+	Budget  Outcome = "budget"  // it was still running, or waiting, when the run was over
+	Trapped Outcome = "trapped" // it crashed, or the platform killed it
+	Refused Outcome = "refused" // it never started
+)
+
+// A Report is what a run showed. Text that comes from the app may hold any character.
+type Report struct {
+	Outcome  Outcome  `json:"outcome"`
+	Reason   string   `json:"reason,omitempty"`   // why it ended, unless it exited
+	ExitCode *int     `json:"exitCode,omitempty"` // set if it exited
+	Callers  []string `json:"callers,omitempty"`  // the functions that led to a trap, if the module names them
+	Elapsed  int64    `json:"elapsedMs"`          // on the virtual clock
+	Recorded bool     `json:"recorded"`           // every call was allowed
+
+	Output    string  `json:"output"`
+	OutputCut bool    `json:"outputCut,omitempty"`
+	Sent      []Event `json:"sent"`
+	SentCut   int     `json:"sentCut,omitempty"` // how many more there were
+
+	Capabilities []*Capability `json:"capabilities"`
+	Denials      []*Denial     `json:"denials"`
+	Needed       []string      `json:"needed"`      // the least that allows every call of this run
+	Unexercised  []string      `json:"unexercised"` // granted, but not used in this run
+	OnlyChecked  []string      `json:"onlyChecked"` // functions that were checked but not simulated
+
+	Problems []string `json:"problems"` // broken contracts and unmet expectations
+	Notes    []string `json:"notes"`
+
+	Unrunnable bool           `json:"-"` // it was refused by capls, not by the platform
+	Screen     *canvas.Canvas `json:"-"`
+	sentBytes  int
+}
+
+// A Capability counts the calls that one capability guards.
+type Capability struct {
+	Name     string `json:"name"`
+	Declared bool   `json:"declared"`
+	Grant    string `json:"grant,omitempty"` // the manifest's entry that gives it
+	Allowed  int    `json:"allowed"`
+	Denied   int    `json:"denied"`
+}
+
+// A Denial stands for the calls of one function that lacked one grant.
+type Denial struct {
+	Function  string `json:"function"`
+	Arguments string `json:"arguments"` // of the first call
+	Grant     string `json:"grant"`     // what would allow it; empty if nothing would
+	Count     int    `json:"count"`
+	Note      string `json:"note,omitempty"`
+
+	Right evidence.Right `json:"-"`
+}
+
+// An Event is something that the app sent out.
+type Event struct {
+	At   int64  `json:"atMs"`
+	To   string `json:"to"`
+	Text string `json:"text"`
+}
+
+// newReport has empty lists rather than none, for the sake of whoever reads the JSON.
+func newReport(app App) *Report {
+	return &Report{
+		Recorded: app.Record, Sent: []Event{}, Capabilities: []*Capability{}, Denials: []*Denial{},
+		Needed: []string{}, Unexercised: []string{}, OnlyChecked: []string{}, Problems: []string{}, Notes: []string{},
+	}
+}
+
+// Shorten cuts a text down to about size bytes, between characters.
+func Shorten(text string, size int) string {
+	if len(text) <= size {
+		return text
+	}
+	for size > 0 && !utf8.RuneStart(text[size]) {
+		size--
+	}
+	return text[:size] + "…"
+}
+
+func (m *Machine) closeReport() {
+	r := m.Report
+	r.Output, r.Elapsed, r.Screen = string(m.output), m.now.Milliseconds(), m.Screen
+	slices.Sort(r.OnlyChecked)
+	m.closeLedger()
+	if r.Outcome == Budget && m.now < m.lastInput {
+		m.Note("the run ended before the scenario's last input, at %v", m.lastInput)
+	}
+	m.checkExpectations()
+}
+
+func (m *Machine) checkExpectations() {
+	expect, r := m.Scenario.Expect, m.Report
+	if expect.Outcome != "" && expect.Outcome != string(r.Outcome) {
+		m.Problem("the scenario expects the outcome %q, not %q", expect.Outcome, r.Outcome)
+	}
+	if code := expect.ExitCode; code != nil && (r.ExitCode == nil || *r.ExitCode != *code) {
+		m.Problem("the scenario expects the app to exit with status %d", *code)
+	}
+	m.expectInOrder("print", r.Output, expect.Output)
+	var sent strings.Builder
+	for _, event := range r.Sent {
+		sent.WriteString(event.To + ": " + event.Text + "\n")
+	}
+	m.expectInOrder("send", sent.String(), expect.Sent)
+	for _, name := range slices.Sorted(maps.Keys(expect.Files)) {
+		if file, err := m.Files.Find(strings.TrimLeft(name, "/")); err != nil {
+			m.Problem("the scenario expects the file %q, which does not exist", name)
+		} else if content := string(file.Bytes(0, file.Size())); content != expect.Files[name] {
+			m.Problem("the scenario expects %q to hold %q, not %q", name, Shorten(expect.Files[name], 200), Shorten(content, 200))
+		}
+	}
+}
+
+func (m *Machine) expectInOrder(verb, text string, parts []string) {
+	for i, part := range parts {
+		_, rest, found := strings.Cut(text, part)
+		switch text = rest; {
+		case found:
+			continue
+		case i == 0:
+			m.Problem("the scenario expects the app to %s %q", verb, part)
+		default:
+			m.Problem("the scenario expects the app to %s %q after %q", verb, part, parts[i-1])
+		}
+		return
+	}
+}
