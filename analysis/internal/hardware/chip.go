@@ -62,12 +62,13 @@ type Chip struct {
 	Controllers         []*Resource
 	Constants           map[string]int
 
-	resources map[string][]*Resource // by capability
+	resources map[string][]*Resource  // by capability
+	byValue   map[[2]string]*Resource // by capability and value
 }
 
 // MT3620 returns the chip. It is shared and must not be changed.
 var MT3620 = sync.OnceValue(func() *Chip {
-	c := &Chip{resources: map[string][]*Resource{}}
+	c := &Chip{resources: map[string][]*Resource{}, byValue: map[[2]string]*Resource{}}
 	schema.Load("azuresphere/chip.toml", c)
 	for _, pins := range c.Gpios {
 		for pin := pins[0]; pin <= pins[1]; pin++ {
@@ -90,6 +91,7 @@ func (c *Chip) add(r *Resource) {
 		r.Block = c.Blocks[i]
 	}
 	c.resources[r.Capability] = append(c.resources[r.Capability], r)
+	c.byValue[[2]string{r.Capability, r.Value}] = r
 }
 
 // Resources lists what the chip offers under a capability.
@@ -97,7 +99,7 @@ func (c *Chip) Resources(capability string) []*Resource { return c.resources[cap
 
 // Resource returns the resource with this raw value, or nil.
 func (c *Chip) Resource(capability, value string) *Resource {
-	return find(c.resources[capability], func(r *Resource) bool { return r.Value == value })
+	return c.byValue[[2]string{capability, value}]
 }
 
 // Numbered returns the resource that C code means by a number, or nil. UART 4, for one, is ISU0.

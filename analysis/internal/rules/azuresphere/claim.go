@@ -7,6 +7,7 @@ import (
 	"github.com/capls/capls/analysis/internal/hardware"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
 )
 
 const peripheralTrait = "peripheral"
@@ -67,9 +68,9 @@ func (c claim) String() string {
 	case c.node.Kind() != syntax.String:
 		return c.capability + " " + c.node.Text()
 	case c.name != "" && c.resource != nil:
-		return fmt.Sprintf("%s %s (%s)", c.capability, quote(c.node.Text()), c.resource)
+		return fmt.Sprintf("%s %s (%s)", c.capability, text.Quote(c.node.Text()), c.resource)
 	}
-	return c.capability + " " + quote(c.node.Text())
+	return c.capability + " " + text.Quote(c.node.Text())
 }
 
 // rawValue is a resource as a manifest writes it.

@@ -106,7 +106,7 @@ func checkConflicts(m *manifest.Manifest) (findings []manifest.Finding) {
 	for _, c := range claims(m) {
 		i := slices.IndexFunc(first, func(other claim) bool { return other.resource == c.resource })
 		if i >= 0 && c.name != "" && first[i].name != "" && first[i].name != c.name {
-			what := fmt.Sprintf("%s and %s are both %s on this board", quote(c.node.Text()), quote(first[i].node.Text()), c.resource)
+			what := fmt.Sprintf("%s and %s are both %s on this board", text.Quote(c.node.Text()), text.Quote(first[i].node.Text()), c.resource)
 			effect := schema.Effect{Severity: schema.Warning, So: "the app cannot use them apart"}
 			findings = append(findings, conflict(m, c, first[i], what, effect))
 		}

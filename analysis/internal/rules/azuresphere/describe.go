@@ -6,6 +6,7 @@ import (
 
 	"github.com/capls/capls/analysis/internal/hardware"
 	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/markdown"
 	"github.com/capls/capls/analysis/internal/syntax"
 	"github.com/capls/capls/analysis/internal/text"
 	"github.com/capls/capls/schema"
@@ -43,7 +44,7 @@ func describeClaim(m *manifest.Manifest, c claim) (paragraphs []string) {
 	if c.peripheral != nil {
 		paragraphs = append(paragraphs, chain(c.peripheral))
 	} else if c.name != "" && judgeName(m, c) == nil {
-		paragraphs = append(paragraphs, "The pin is not known: "+plain(whyUnresolved(m, c.name))+".")
+		paragraphs = append(paragraphs, "The pin is not known: "+markdown.Escape(whyUnresolved(m, c.name))+".")
 	}
 	r := c.resource
 	if r == nil {
@@ -63,14 +64,14 @@ func describeClaim(m *manifest.Manifest, c claim) (paragraphs []string) {
 func chain(p *hardware.Peripheral) string {
 	var lines []string
 	if p.Comment != "" {
-		lines = append(lines, plain(p.Comment), "")
+		lines = append(lines, markdown.Escape(p.Comment), "")
 	}
 	const most = 16
 	for step := p; step != nil && len(lines) < most; step = step.Next {
-		lines = append(lines, fmt.Sprintf("- %s in %s", code(step.Name), code(step.File)))
+		lines = append(lines, fmt.Sprintf("- %s in %s", markdown.Code(step.Name), markdown.Code(step.File)))
 	}
 	if p.Value != "" {
-		lines = append(lines, "- "+code(p.Value)+" in the packed manifest")
+		lines = append(lines, "- "+markdown.Code(p.Value)+" in the packed manifest")
 	}
 	return strings.Join(lines, "\n")
 }
@@ -81,7 +82,7 @@ func introduce(m, app *manifest.Manifest) string {
 		answer = "It lists this app too."
 	}
 	return fmt.Sprintf("This is the %s %s, in %s. %s",
-		strings.TrimSpace(kindOf(app)+" app"), code(nameOf(app)), code(m.Relative(app.Path)), answer)
+		strings.TrimSpace(kindOf(app)+" app"), markdown.Code(nameOf(app)), markdown.Code(m.Relative(app.Path)), answer)
 }
 
 func partnersAt(m *manifest.Manifest, node syntax.Node) []*manifest.Manifest {
@@ -139,6 +140,3 @@ func redFlags(m *manifest.Manifest) (flags []string) {
 	}
 	return flags
 }
-
-func code(s string) string  { return "`" + s + "`" }
-func plain(s string) string { return s }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
 )
 
 // The limits of DNS.
@@ -96,9 +97,9 @@ func badHost(m *manifest.Manifest, item syntax.Node) manifest.Finding {
 	}
 	var fixes []manifest.Fix
 	if hostShape(host) != malformed {
-		advice, fixes = "write "+quote(host), []manifest.Fix{replaceWith(m, item, host, manifest.Offered)}
+		advice, fixes = "write "+text.Quote(host), []manifest.Fix{replaceWith(m, item, host, manifest.Offered)}
 	}
-	return fault(manifest.InvalidValue, item, keyHosts, quote(written)+" "+what, undeployable, advice, fixes...)
+	return fault(manifest.InvalidValue, item, keyHosts, text.Quote(written)+" "+what, undeployable, advice, fixes...)
 }
 
 // bareHost cuts the user, the port and the path from what follows a URL's scheme.

@@ -16,12 +16,13 @@ import (
 const maxTies = 8
 
 type (
-	indexKey struct{ root string }
-	idKey    struct{}
+	indexKey   struct{ root string }
+	buffersKey struct{}
 )
 
-// index maps each lower-case ComponentId in the manifest's tree to the sorted paths of the apps that have it.
-func index(m *manifest.Manifest) map[string][]string {
+// savedIDs maps each lower-case ComponentId in the manifest's tree to the sorted paths of the apps
+// that have it on disk. It leaves out buffers, so that typing never makes it stale.
+func savedIDs(m *manifest.Manifest) map[string][]string {
 	if !m.HasFolder() || m.TreeRoot == "" {
 		return nil
 	}
@@ -29,8 +30,9 @@ func index(m *manifest.Manifest) map[string][]string {
 	return files.Slow(m.Files, indexKey{root}, func(s *files.Snapshot) map[string][]string {
 		byID := map[string][]string{}
 		for _, path := range slices.Sorted(slices.Values(manifest.Siblings(s, root, name))) {
-			if file, err := s.Read(path); err == nil && len(file.Text) <= manifest.MaxSize {
-				if id := files.Derive(file, idKey{}, readID); isGUID(id) {
+			if file, err := s.Saved(path); err == nil && len(file.Text) <= manifest.MaxSize {
+				// The tree is not kept, since most apps are nobody's partner.
+				if id := strings.Clone(idIn(syntax.Parse(syntax.JSON, file.Text))); isGUID(id) {
 					byID[id] = append(byID[id], path)
 				}
 			}
@@ -39,14 +41,41 @@ func index(m *manifest.Manifest) map[string][]string {
 	})
 }
 
-// readID keeps nothing of the file but the id, since most of a tree's apps are nobody's partner.
-func readID(file *files.File) string {
-	return strings.Clone(strings.ToLower(syntax.Parse(syntax.JSON, file.Text).Root().Get(keyComponentID).Text()))
+func idIn(tree *syntax.Tree) string { return strings.ToLower(tree.Root().Get(keyComponentID).Text()) }
+
+// bufferIDs maps the path of each manifest that is open in the tree to its present ComponentId.
+func bufferIDs(m *manifest.Manifest) map[string]string {
+	return manifest.Once(m, buffersKey{}, func() map[string]string {
+		ids := map[string]string{}
+		for _, path := range m.Files.Buffers() {
+			if m.TreeRoot == "" || !files.Within(m.TreeRoot, path) || !strings.EqualFold(filepath.Base(path), m.Format.Files[0]) {
+				continue
+			}
+			if app := open(m, path); app != nil {
+				ids[path] = idOf(app)
+			}
+		}
+		return ids
+	})
+}
+
+// appsWith returns the sorted paths of the tree's apps that have an id.
+func appsWith(m *manifest.Manifest, id string) []string {
+	paths := savedIDs(m)[id]
+	for path, present := range bufferIDs(m) {
+		switch i, saved := slices.BinarySearch(paths, path); {
+		case saved && present != id:
+			paths = slices.Delete(slices.Clone(paths), i, i+1)
+		case !saved && present == id:
+			paths = slices.Insert(slices.Clone(paths), i, path)
+		}
+	}
+	return paths
 }
 
 // nearest returns the other apps with an id that lie in the smallest folder around the manifest at path.
 func nearest(m *manifest.Manifest, id, path string) []string {
-	paths := index(m)[id]
+	paths := appsWith(m, id)
 	for dir := filepath.Dir(path); len(paths) > 0; dir = filepath.Dir(dir) {
 		prefix := strings.TrimSuffix(dir, string(filepath.Separator)) + string(filepath.Separator)
 		from := paths[sort.SearchStrings(paths, prefix):]

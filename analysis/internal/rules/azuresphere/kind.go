@@ -27,11 +27,16 @@ func kindOf(m *manifest.Manifest) string {
 			return realTime
 		case written.Text() == "Default", written.Text() == "Debugger":
 			return highLevel
-		case written.Exists(), m.Root().Len() == 1, hasKeyLike(m.Root(), "ApplicationType"):
+		case written.Exists(), isFragment(m), hasKeyLike(m.Root(), "ApplicationType"):
 			return ""
 		}
 		return highLevel
 	})
+}
+
+// isFragment reports whether the file holds grants alone, to be merged into a manifest.
+func isFragment(m *manifest.Manifest) bool {
+	return m.Root().Len() == 1 && m.Get(keyCapabilities).Exists()
 }
 
 // detail keeps the scan from judging a real-time app as a high-level one, also while its type is misspelt.

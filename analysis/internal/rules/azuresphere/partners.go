@@ -47,7 +47,7 @@ func links(m *manifest.Manifest) []link {
 	})
 }
 
-func idOf(m *manifest.Manifest) string { return strings.ToLower(m.Get(keyComponentID).Text()) }
+func idOf(m *manifest.Manifest) string { return idIn(m.Tree) }
 
 func nameOf(m *manifest.Manifest) string { return cmp.Or(m.Get("Name").Text(), "app") }
 
@@ -102,7 +102,7 @@ func oneWay(m *manifest.Manifest, l link, partner *manifest.Manifest) *manifest.
 		return nil
 	}
 	effect := schema.Effect{Severity: schema.Warning, So: "the two cannot connect"}
-	what := fmt.Sprintf("the partner %s does not list this app in turn", quote(nameOf(partner)))
+	what := fmt.Sprintf("the partner %s does not list this app in turn", text.Quote(nameOf(partner)))
 	advice := fmt.Sprintf("add %q to %s in %s", m.Get(keyComponentID).Text(), keyPartners, m.Relative(partner.Path))
 	f := fault(codeOneWay, l.node, keyPartners, what, effect, advice)
 	f.Related = []manifest.Related{{Location: idLocation(partner), Message: "the partner's manifest"}}
@@ -134,7 +134,7 @@ func partnerConflict(m *manifest.Manifest, l link, partner *manifest.Manifest, c
 	if !found.sure || !l.certain {
 		effect = schema.Effect{Severity: schema.Warning, So: "the two apps may not fit on one device"}
 	}
-	what := fmt.Sprintf("%s and %s of the partner %s (%s) %s", c, with, quote(nameOf(partner)), m.Relative(partner.Path), found.why)
+	what := fmt.Sprintf("%s and %s of the partner %s (%s) %s", c, with, text.Quote(nameOf(partner)), m.Relative(partner.Path), found.why)
 	f := conflict(partner, c, with, what, effect)
 	return &f
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/capls/capls/analysis/internal/hardware"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
 	"github.com/capls/capls/schema"
 )
 
@@ -45,7 +46,7 @@ func (c claim) invalid(what string, effect schema.Effect, advice string, fixes .
 var unpackable = schema.Effect{Severity: schema.Error, So: "the app cannot be packed"}
 
 func judgeName(m *manifest.Manifest, c claim) *manifest.Finding {
-	written, board, p := quote(c.node.Text()), boardOf(m), c.peripheral
+	written, board, p := text.Quote(c.node.Text()), boardOf(m), c.peripheral
 	switch {
 	case p == nil:
 		return undefinedName(m, c)
@@ -54,17 +55,17 @@ func judgeName(m *manifest.Manifest, c claim) *manifest.Finding {
 	case p.Value == "" && !board.IsComplete():
 		return nil
 	case p.Value == "":
-		what := fmt.Sprintf("%s leads to no pin: %s maps %s to %s, which has no value", written, p.Last().File, p.Last().Name, quote(p.Last().Mapping))
+		what := fmt.Sprintf("%s leads to no pin: %s maps %s to %s, which has no value", written, p.Last().File, p.Last().Name, text.Quote(p.Last().Mapping))
 		f := c.invalid(what, undefinedEffect(board, p.Last().Mapping), "")
 		f.Related = []manifest.Related{{Location: p.Last().At, Message: "the mapping ends here"}}
 		return f
 	case p.Type != c.capability && c.resource == nil:
-		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), undeployable, "list it under "+quote(p.Type))
+		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), undeployable, "list it under "+text.Quote(p.Type))
 	case p.Type != c.capability:
 		effect := schema.Effect{Severity: schema.Warning, So: "the packer may refuse it"}
-		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), effect, "list it under "+quote(p.Type))
+		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), effect, "list it under "+text.Quote(p.Type))
 	case c.resource == nil:
-		return c.invalid(fmt.Sprintf("%s stands for %s, which the MT3620 lacks", written, quote(p.Value)), undeployable, "")
+		return c.invalid(fmt.Sprintf("%s stands for %s, which the MT3620 lacks", written, text.Quote(p.Value)), undeployable, "")
 	}
 	return nil
 }
@@ -82,7 +83,7 @@ func undefinedName(m *manifest.Manifest, c claim) *manifest.Finding {
 	if mayDefine(board) || slices.ContainsFunc(board.Others, mayDefine) {
 		return nil
 	}
-	return c.invalid(fmt.Sprintf("%s is not defined by %s or its imports", quote(c.node.Text()), board.File), undefinedEffect(board, c.name), "")
+	return c.invalid(fmt.Sprintf("%s is not defined by %s or its imports", text.Quote(c.node.Text()), board.File), undefinedEffect(board, c.name), "")
 }
 
 // suggestName adds the likeliest name to the finding on an undefined one. A name one letter off is
@@ -105,7 +106,7 @@ func suggestName(m *manifest.Manifest, c claim, f *manifest.Finding) {
 
 func judgeRaw(m *manifest.Manifest, c claim) *manifest.Finding {
 	chip, value := hardware.MT3620(), c.node.Text()
-	written := quote(value)
+	written := text.Quote(value)
 	if c.node.Kind() == syntax.Integer {
 		if c.resource != nil {
 			return nil
@@ -124,12 +125,12 @@ func judgeRaw(m *manifest.Manifest, c claim) *manifest.Finding {
 	case c.resource != nil:
 		return nil
 	case meant != nil:
-		return c.invalid(written+" is not a value of "+c.capability, undeployable, "write "+quote(meant.Value), respell(m, c, meant.Value, true)...)
+		return c.invalid(written+" is not a value of "+c.capability, undeployable, "write "+text.Quote(meant.Value), respell(m, c, meant.Value, true)...)
 	case isProse(value):
 		f := unfilled(c.node, c.capability, "it grants nothing", "name a peripheral or remove the entry")
 		return &f
 	case boardOf(m).Lookup(value) != nil:
-		return c.invalid(written+` lacks the "$" that marks a name`, undeployable, "write "+quote("$"+value), respell(m, c, "$"+value, true)...)
+		return c.invalid(written+` lacks the "$" that marks a name`, undeployable, "write "+text.Quote("$"+value), respell(m, c, "$"+value, true)...)
 	}
 	return c.invalid(written+" is not a value of "+c.capability, undeployable, "write "+offered(c.capability)+`, or a "$NAME"`)
 }
@@ -146,9 +147,9 @@ func offered(capability string) string {
 	}
 	all := chip.Resources(capability)
 	if len(all) == 1 {
-		return quote(all[0].Value)
+		return text.Quote(all[0].Value)
 	}
-	return quote(all[0].Value) + " to " + quote(all[len(all)-1].Value)
+	return text.Quote(all[0].Value) + " to " + text.Quote(all[len(all)-1].Value)
 }
 
 // respell offers to write an entry as it was meant, unless that would trade one error for another.

@@ -2,11 +2,13 @@ package azuresphere
 
 import (
 	"fmt"
-	"slices"
+	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
 	"github.com/capls/capls/schema"
 )
 
@@ -20,9 +22,16 @@ const (
 	malformed
 )
 
+// request matches words that are addressed to a template's user. "your" and "enter" are also
+// parts of real names, so they count only before one of the things that templates ask for.
+var request = sync.OnceValue(func() *regexp.Regexp {
+	const thing = `(hostname|hub|scope|tenant|iot|dps|string|address|endpoint|here)`
+	return regexp.MustCompile(`(?i)xxxx|(^|[^a-z])((xxx|(replace|change)[ _-]*(with|this|me))([^a-z]|$)|your[^.]*` + thing + `|enter[ ._].*` + thing + `)`)
+})
+
 // isPlaceholder reports whether a value is what a template tells its user to replace.
 func isPlaceholder(value string) bool {
-	if len(value) < 4 {
+	if len(value) < 3 {
 		return false
 	}
 	switch first, last := value[0], value[len(value)-1]; {
@@ -31,45 +40,22 @@ func isPlaceholder(value string) bool {
 		first == '*' && last == '*' && value[1] == '*':
 		return true
 	}
-	// Thousands of values may pass through here on a keystroke, so only a telling letter starts a comparison.
-	for i := 0; i+4 <= len(value); i++ {
-		letter := value[i] | 0x20
-		if letter == 'x' && strings.EqualFold(value[i:i+4], "xxxx") ||
-			(letter == 'y' || letter == 'r' || letter == 'c') && (i == 0 || !isLetter(value[i-1])) && startsRequest(value[i:]) {
+	return mayBeRequest(value) && request().MatchString(value)
+}
+
+// mayBeRequest looks for the start of each such word. Thousands of values may pass through
+// here on a keystroke, which is too many for the regular expression.
+func mayBeRequest(value string) bool {
+	for i := range len(value) {
+		if start := requestStarts[value[i]|0x20]; start != "" && len(value)-i >= len(start) &&
+			value[i+1]|0x20 == start[1] && strings.EqualFold(value[i:i+len(start)], start) {
 			return true
 		}
 	}
 	return false
 }
 
-// startsRequest reports whether text begins with words that are addressed to a template's user.
-func startsRequest(text string) bool {
-	for _, words := range [...][2]string{{"replace", "with"}, {"replace", "me"}, {"change", "this"}, {"change", "me"}} {
-		if rest, found := cutFold(text, words[0]); found {
-			rest, found = cutFold(strings.TrimLeft(rest, " _-"), words[1])
-			if found && (rest == "" || !isLetter(rest[0])) {
-				return true
-			}
-		}
-	}
-	rest, found := cutFold(text, "your")
-	if !found {
-		return false
-	}
-	// "your" also starts real names, so it counts only before one of the things that templates ask for.
-	rest, _, _ = strings.Cut(strings.ToLower(rest), ".")
-	return slices.ContainsFunc([]string{"hostname", "hub", "scope", "tenant", "iot", "dps", "string", "address", "endpoint", "here"},
-		func(thing string) bool { return strings.Contains(rest, thing) })
-}
-
-func cutFold(text, prefix string) (rest string, found bool) {
-	if len(text) < len(prefix) || text[1]|0x20 != prefix[1] || !strings.EqualFold(text[:len(prefix)], prefix) {
-		return text, false
-	}
-	return text[len(prefix):], true
-}
-
-func isLetter(b byte) bool { return 'a' <= b|0x20 && b|0x20 <= 'z' }
+var requestStarts = [256]string{'x': "xxx", 'r': "replace", 'c': "change", 'y': "your", 'e': "enter"}
 
 // isProse reports whether a value that is no host or GUID was never meant to be one.
 func isProse(value string) bool {
@@ -80,7 +66,7 @@ func isProse(value string) bool {
 
 // unfilled reports a placeholder. It is only a warning, since samples are published that way.
 func unfilled(node syntax.Node, capability, so, advice string, fixes ...manifest.Fix) manifest.Finding {
-	what := fmt.Sprintf("%s looks like a placeholder", quote(node.Text()))
+	what := fmt.Sprintf("%s looks like a placeholder", text.Quote(node.Text()))
 	if node.Text() == "" {
 		what = "the value is empty"
 	}
@@ -94,15 +80,6 @@ func checkArguments(m *manifest.Manifest) (findings []manifest.Finding) {
 		}
 	}
 	return findings
-}
-
-// quote shows a value in a message, cut short if it is long.
-func quote(value string) string {
-	const most = 80
-	if len(value) > most {
-		value = strings.ToValidUTF8(value[:most], "") + "…"
-	}
-	return fmt.Sprintf("%q", value)
 }
 
 func replaceWith(m *manifest.Manifest, node syntax.Node, value any, safety manifest.Safety) manifest.Fix {

@@ -82,7 +82,7 @@ const maxPartners = 50
 // suggestPartners offers the apps of the tree: first those that list this one, then those of the other kind.
 func suggestPartners(m *manifest.Manifest) []manifest.Suggestion {
 	var paths []string
-	for _, id := range slices.Sorted(maps.Keys(index(m))) {
+	for _, id := range slices.Sorted(maps.Keys(savedIDs(m))) {
 		if near := nearest(m, id, m.Path); len(near) > 0 && id != idOf(m) {
 			paths = append(paths, near[0])
 		}
