@@ -48,6 +48,11 @@ func TestTheTargetIsFound(t *testing.T) {
 -- app/CMakeSettings.json --
 {"configurations": [{"variables": [{"name": "AZURE_SPHERE_TARGET_HARDWARE_DEFINITION", "value": "lamp.json"},
  {"name": "AZURE_SPHERE_TARGET_HARDWARE_DEFINITION_DIRECTORY", "value": "${projectDir}\\..\\hw\\mt3620_rdb"}]}]}`, "", "8"},
+		"in the settings' environment": {`-- app/CMakeLists.txt --
+-- app/CMakeSettings.json --
+{"environments": [{"Definition": "lamp.json", "Folder": "${projectDir}\\..\\hw\\mt3620_rdb"}],
+ "configurations": [{"variables": [{"name": "AZURE_SPHERE_TARGET_HARDWARE_DEFINITION", "value": "${env.Definition}"},
+ {"name": "AZURE_SPHERE_TARGET_HARDWARE_DEFINITION_DIRECTORY", "value": "${env.Folder}"}]}]}`, "", "8"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			board := boardIn(t, twoBoards+test.build, test.configured)

@@ -8,6 +8,7 @@ package jsonschema
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"regexp"
 	"slices"
@@ -167,10 +168,10 @@ func addLimits(n *node, key *schema.Key) {
 // state writes a limit into the node. It fails if JSON Schema cannot say it, or if its keyword is taken.
 func (n *node) state(key *schema.Key, limit schema.Limit) bool {
 	switch {
-	case limit.Min != nil && n.Minimum == nil:
-		n.Minimum = limit.Min
-	case limit.Max != nil && n.Maximum == nil:
-		n.Maximum = limit.Max
+	case limit.Min != nil && n.Minimum != nil, limit.Max != nil && n.Maximum != nil:
+		return false
+	case limit.Min != nil || limit.Max != nil:
+		n.Minimum, n.Maximum = cmp.Or(limit.Min, n.Minimum), cmp.Or(limit.Max, n.Maximum)
 	case limit.MaxBytes+limit.MaxChars > 0 && n.MaxLength == 0:
 		n.MaxLength = limit.MaxBytes + limit.MaxChars
 	case limit.MaxItems > 0 && n.MaxItems == 0:

@@ -43,6 +43,9 @@ func checkIdentifiers(m *manifest.Manifest) (findings []manifest.Finding) {
 		}
 		if capability == "" {
 			f.Fixes = append(f.Fixes, generateID(m, node))
+			if limit := &m.Definition().Key(keyComponentID).Limits[0]; !limit.Matches(node.Text()) {
+				f.Severity = limit.Severity
+			}
 		}
 		findings = append(findings, f)
 	}

@@ -103,8 +103,8 @@ func oneWay(m *manifest.Manifest, l link, partner *manifest.Manifest) *manifest.
 	}
 	effect := schema.Effect{Severity: schema.Warning, So: "the two cannot connect"}
 	what := fmt.Sprintf("the partner %s does not list this app in turn", text.Quote(nameOf(partner)))
-	advice := fmt.Sprintf("add %q to %s in %s", m.Get(keyComponentID).Text(), keyPartners, m.Relative(partner.Path))
-	f := fault(codeOneWay, l.node, keyPartners, what, effect, advice)
+	advice := fmt.Sprintf("add %q to %s in %s, or remove this entry", m.Get(keyComponentID).Text(), keyPartners, m.Relative(partner.Path))
+	f := fault(codeOneWay, l.node, keyPartners, what, effect, advice, removal(m, claim{capability: keyPartners, node: l.node}))
 	f.Related = []manifest.Related{{Location: idLocation(partner), Message: "the partner's manifest"}}
 	return &f
 }

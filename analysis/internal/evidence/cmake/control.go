@@ -1,0 +1,123 @@
+package cmake
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// choose runs one arm of an if, and plans runs for the others.
+func (r *run) choose(c *command) flow {
+	arms := c.arms
+	if arms[len(arms)-1].name != "else" {
+		arms = append(slices.Clip(arms), &command{name: "else"})
+	}
+	chosen, forced := r.plan.forced[c]
+	if !forced {
+		possible := make([]bool, len(arms))
+		for i, arm := range arms {
+			answer := yes
+			if arm.name != "else" {
+				answer = r.condition(arm)
+			}
+			if chosen, possible[i] = i, answer != no; answer == yes {
+				break
+			}
+		}
+		r.planned[branch{c, chosen}] = true
+		for i := range arms {
+			r.consider(branch{c, i}, possible[i])
+		}
+	}
+	return r.block(arms[chosen].body)
+}
+
+func (r *run) forEach(c *command) flow {
+	args := r.arguments(c)
+	if len(args) == 0 {
+		return onward
+	}
+	for _, value := range r.loopValues(args[1:]) {
+		r.set(args[0], value)
+		if end := r.block(c.body); end == returns {
+			return end
+		} else if end == breaks {
+			break
+		}
+	}
+	return onward
+}
+
+func (r *run) loopValues(args []string) (values []string) {
+	switch first(args) {
+	case "RANGE":
+		numbers := []int{0, 0, 1}
+		if len(args) == 2 {
+			args = []string{"RANGE", "0", args[1]}
+		}
+		for i, arg := range args[1:min(len(args), 4)] {
+			var err error
+			if numbers[i], err = strconv.Atoi(arg); err != nil {
+				return []string{unknown("RANGE")}
+			}
+		}
+		for n := numbers[0]; n <= numbers[1] && r.steps < maxSteps; n += max(numbers[2], 1) {
+			r.steps++
+			values = append(values, strconv.Itoa(n))
+		}
+		return values
+	case "IN":
+		for _, name := range after(args, "LISTS", "ITEMS") {
+			values = append(values, r.list(name)...)
+		}
+		return append(values, after(args, "ITEMS", "LISTS")...)
+	}
+	return args
+}
+
+func (r *run) while(c *command) flow {
+	for r.steps < maxSteps {
+		answer := r.condition(c)
+		if r.steps++; answer == no {
+			break
+		}
+		if answer == unsure {
+			r.gap("a while loop in %s cannot be followed", r.relative(c.at.Path))
+		}
+		if end := r.block(c.body); end == returns {
+			return end
+		} else if end == breaks || answer == unsure {
+			break
+		}
+	}
+	return onward
+}
+
+// call runs a function in a scope of its own, or a macro in its caller's.
+func (r *run) call(definition *command, args []string) flow {
+	bound := map[string]string{"ARGC": strconv.Itoa(len(args)), "ARGV": strings.Join(args, ";")}
+	parameters := r.arguments(definition)
+	parameters = parameters[min(1, len(parameters)):]
+	bound["ARGN"] = strings.Join(args[min(len(parameters), len(args)):], ";")
+	for i, arg := range args {
+		if bound["ARGV"+strconv.Itoa(i)] = arg; i < len(parameters) {
+			bound[parameters[i]] = arg
+		}
+	}
+	if definition.name == "function" {
+		defer r.openScope()()
+		maps.Copy(r.scope.variables, bound)
+		r.block(definition.body)
+		return onward
+	}
+	for name, value := range bound {
+		if hidden, wasSet := r.scope.variables[name]; wasSet {
+			defer r.set(name, hidden)
+		} else {
+			defer delete(r.scope.variables, name)
+		}
+		r.set(name, value)
+	}
+	return r.block(definition.body)
+}
