@@ -18,6 +18,8 @@ type Capability struct {
 	Prefer string
 	// Parameter names what follows the name and a colon, as "host" does in "net:fetch:<host>".
 	Parameter string
+	// Setting marks a key that stands among the capabilities but grants nothing, such as a time limit. It gets no verdict.
+	Setting bool
 
 	// Proof is what code can show: "full" (the default), "use" (only that it is needed) or "none".
 	Proof string

@@ -96,7 +96,7 @@ func (m *Manifest) appendNames(grants []Grant, list syntax.Node) []Grant {
 func (m *Manifest) appendKeys(grants []Grant, table syntax.Node) []Grant {
 	for member := range table.Members() {
 		capability, value := m.Definition().Capability(member.Key), member.Value
-		if capability == nil || value != table.Get(member.Key) || !capability.Value.Accepts(value.Kind().String()) {
+		if capability == nil || capability.Setting || value != table.Get(member.Key) || !capability.Value.Accepts(value.Kind().String()) {
 			continue
 		}
 		grant := Grant{Name: member.Key, Capability: capability, Node: value, Span: member.KeySpan}

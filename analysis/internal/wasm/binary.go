@@ -33,6 +33,9 @@ const (
 	customID        = 0
 )
 
+// HasMagic reports whether data begins with the four bytes that all WebAssembly does.
+func HasMagic(data []byte) bool { return bytes.HasPrefix(data, []byte(magic)) }
+
 // IsComponent reports whether data begins like a component.
 func IsComponent(data []byte) bool { return bytes.HasPrefix(data, []byte(componentHeader)) }
 
@@ -41,7 +44,7 @@ func CheckHeader(data []byte) error {
 	switch {
 	case bytes.HasPrefix(data, []byte(aotMagic)):
 		return ErrAOT
-	case !bytes.HasPrefix(data, []byte(magic)):
+	case !HasMagic(data):
 		return ErrNotWasm
 	case len(data) < headerSize:
 		return ErrTruncated

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/capls/capls/analysis/internal/evidence"
@@ -122,4 +123,26 @@ func (p *Program) Texts(prefix string) iter.Seq[string] {
 			}
 		}
 	}
+}
+
+// Reaching returns the name of the first function that the program reaches with any of these effects, or "".
+func (p *Program) Reaching(effects ...Effect) string {
+	for _, f := range p.Functions {
+		if slices.Contains(effects, f.Effect()) {
+			return f.ShortName()
+		}
+	}
+	return ""
+}
+
+// NamesFolder reports whether the program has a path that begins with this folder. The names of
+// source files, which a compiler keeps for its panics, do not count.
+func (p *Program) NamesFolder(folder string) bool {
+	for found := range p.Texts(folder) {
+		rest := strings.TrimLeft(found, "abcdefghijklmnopqrstuvwxyz0123456789_/")
+		if !strings.HasPrefix(rest, ".rs") {
+			return true
+		}
+	}
+	return len(folder) > chunk && p.inlined[folder[:chunk]]
 }

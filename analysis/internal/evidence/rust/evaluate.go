@@ -112,7 +112,7 @@ func (p *Program) operand(e passage) (values []Value, next int) {
 	s, i := e.in, e.from
 	switch {
 	case s.source.kind(i) == quoted:
-		return []Value{{text: s.literal(i), At: s.location(stretch{i, i + 1})}}, i + 1
+		return []Value{{text: s.literal(i), origin: s.location(stretch{i, i + 1})}}, i + 1
 	case s.at(i) == "{":
 		return p.block(s, i), s.next(i)
 	case s.at(i) == "[":
@@ -159,7 +159,7 @@ func (p *Program) expand(name passage, open int) []Value {
 		return nil
 	}
 	if text, isIncluded := p.included[name]; isIncluded {
-		return []Value{{text: text, At: s.location(name.stretch)}}
+		return []Value{{text: text, origin: s.location(name.stretch)}}
 	}
 	return unknown()
 }

@@ -49,9 +49,9 @@ func (p *Program) formatted(s *symbol, arguments []stretch) (all []Value) {
 		return []Value{{}}
 	}
 	for _, format := range strictly(p.evaluate(passage{s, arguments[0]})) {
-		values := []Value{{At: format.At}}
+		values := []Value{{origin: format.origin}}
 		for piece := range formatPieces(format.text) {
-			tails := []Value{{text: piece.text, At: format.At}}
+			tails := []Value{{text: piece.text, origin: format.origin}}
 			if piece.isArgument {
 				tails = unknown()
 				if !piece.isStyled && slices.ContainsFunc(values, func(v Value) bool { return !v.isSettled() }) {

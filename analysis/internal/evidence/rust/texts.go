@@ -128,8 +128,8 @@ func (e passage) isStandardOutput() bool {
 // placeOf is the literal that a value at this site begins with, or else the site.
 func (s *site) placeOf(v Value) Place {
 	place := s.place()
-	if v.At.Path != "" {
-		place.At = v.At
+	if v.origin.Path != "" {
+		place.At = v.origin
 	}
 	return place
 }

@@ -14,8 +14,8 @@ const hole = "\uffff"
 // A Value is one string that an expression may come to.
 type Value struct {
 	text string
-	// At is the literal that it begins with, if any.
-	At text.Location
+	// origin is the literal that it begins with, if any.
+	origin text.Location
 	// IsJoined is set if a computed part was joined to it as a path. Were that part absolute, it would replace the start.
 	IsJoined bool
 	isList   bool // it is one element of an array
@@ -30,7 +30,7 @@ func (v Value) Start() (known string, isWhole bool) {
 // Lines parts the value at its line ends.
 func (v Value) Lines() (lines []Value) {
 	for line := range strings.SplitSeq(v.text, "\n") {
-		lines = append(lines, Value{text: line, At: v.At})
+		lines = append(lines, Value{text: line, origin: v.origin})
 	}
 	return lines
 }
@@ -54,7 +54,7 @@ func union(values, more []Value) []Value {
 	var kept []Value
 	for _, v := range slices.Concat(values, more) {
 		key := v
-		if key.At = (text.Location{}); !seen[key] {
+		if key.origin = (text.Location{}); !seen[key] {
 			seen[key], kept = true, append(kept, v)
 		}
 	}
@@ -81,9 +81,9 @@ func concatenate(heads, tails []Value) (all []Value) {
 			if tail.isList || len(head.text)+len(tail.text) > maxText && head.text != "" {
 				tail = unknown()[0]
 			}
-			joined := Value{text: head.text + tail.text, At: cmp.Or(head.At, tail.At), IsJoined: head.IsJoined || tail.IsJoined}
+			joined := Value{text: head.text + tail.text, origin: cmp.Or(head.origin, tail.origin), IsJoined: head.IsJoined || tail.IsJoined}
 			if head.text == "" {
-				joined.At = cmp.Or(tail.At, head.At)
+				joined.origin = cmp.Or(tail.origin, head.origin)
 			}
 			all = append(all, joined)
 		}

@@ -217,7 +217,9 @@ func (p *Program) walkMacro(path []string, at *site, around context) (inner cont
 	for _, own := range p.free[name] {
 		if p.spend(1) && own.is(macroItem) {
 			p.visit(own)
-			around.inMacro = true
+			if around.inMacro = true; around.role == Plain {
+				around.role = Built
+			}
 		}
 	}
 	switch name {

@@ -1,0 +1,111 @@
+package weft
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/evidence/module"
+	"github.com/capls/capls/analysis/internal/evidence/rust"
+)
+
+var schemes = []string{"https://", "http://"}
+
+// hostOf reads the host from the known start of a URL. It is settled if nothing that follows can change it.
+func hostOf(start string, isWhole bool) (host string, isSettled bool) {
+	for _, scheme := range schemes {
+		rest, found := strings.CutPrefix(strings.ToLower(start), scheme)
+		if !found {
+			continue
+		}
+		end := strings.IndexAny(rest, `/?#\`)
+		if end >= 0 {
+			rest = rest[:end]
+		}
+		host, _, hasPort := strings.Cut(rest, ":")
+		if strings.ContainsAny(rest, "@*") || hostFault(host) != "" {
+			return "", false
+		}
+		return host, isWhole || end >= 0 || hasPort
+	}
+	return "", false
+}
+
+// isOtherScheme reports whether a URL is one that fetch refuses whatever is granted.
+func isOtherScheme(start string) bool {
+	scheme, _, found := strings.Cut(start, "://")
+	return found && !slices.Contains(schemes, strings.ToLower(strings.TrimSpace(scheme))+"://")
+}
+
+func (r *scanner) readFetch(call rust.HostCall) {
+	var uses []evidence.Use
+	add := func(place rust.Place, host string) {
+		use := place.Use(evidence.Right{Capability: fetch, Resource: host})
+		if !slices.ContainsFunc(uses, func(other evidence.Use) bool { return other.AnyOf[0] == use.AnyOf[0] && other.Doubt == use.Doubt }) {
+			uses = append(uses, use)
+		}
+	}
+	for _, url := range call.First {
+		start, isWhole := url.Start()
+		switch host, isSettled := hostOf(start, isWhole); {
+		case isOtherScheme(start):
+		case isLocalName(host), host == "" && isWhole:
+			r.sources.Gaps = append(r.sources.Gaps, call.Gap("the code fetches a URL whose host no grant can name or reach", fetch))
+		case isSettled:
+			add(call.Place, host)
+		default:
+			if add(call.Place, ""); host != "" {
+				add(call.Doubted("more may be appended to the host's name"), host)
+			}
+			r.sources.Gaps = append(r.sources.Gaps, call.Gap("the host that `"+call.What+"` reaches is computed", fetch))
+		}
+	}
+	r.sources.Uses = append(r.sources.Uses, uses...)
+}
+
+// readBuiltFetch leaves the hosts to the sources, unless the module has a URL that they have not.
+func (r *scanner) readBuiltFetch() {
+	why := "a module does not show which hosts it fetches from"
+	if module.MayNeed(r.sources, fetch) {
+		if !r.hasOtherURL() {
+			return
+		}
+		why = "the built module holds a URL that the sources do not"
+	} else {
+		r.built.Uses = append(r.built.Uses, r.binary.Use("weft:app/fetch#fetch", evidence.Needs(fetch)...))
+	}
+	r.built.Gaps = append(r.built.Gaps, r.binary.Gap(why, fetch))
+}
+
+func (r *scanner) hasOtherURL() bool {
+	var known []string
+	for _, use := range r.sources.Uses {
+		if right := use.AnyOf[0]; right.Capability == fetch && right.Resource != "" {
+			known = append(known, right.Resource)
+		}
+	}
+	for _, literal := range r.code.Literals() {
+		start, _ := literal.Start()
+		for _, after := range strings.Split(start, "://")[1:] {
+			if host := leadingName(after); host != "" {
+				known = append(known, host)
+			}
+		}
+	}
+	for _, scheme := range schemes {
+		for url := range r.binary.Texts(scheme) {
+			// Texts are packed without gaps, so a host may run on into the next one.
+			host := leadingName(url[len(scheme):])
+			isKnown := func(name string) bool { return strings.HasPrefix(host, name) }
+			if strings.Contains(host, ".") && !slices.ContainsFunc(known, isKnown) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func leadingName(s string) string {
+	s = strings.ToLower(s)
+	return s[:len(s)-len(strings.TrimLeft(s, nameCharacters+"."))]
+}
