@@ -1,0 +1,1 @@
+chrome.tabs.query({}, (tabs) => console.log(tabs.length));

@@ -1,0 +1,60 @@
+import { Uri, ViewColumn, window, workspace, type WebviewPanel } from "vscode";
+import type { Report } from "./protocol";
+import { escapeHtml } from "./text";
+
+/** A tab beside the editor that shows the latest report of one kind. It runs no script. */
+export class ReportPanel {
+  private panel: WebviewPanel | undefined;
+  private readonly media: Uri;
+
+  constructor(
+    extensionUri: Uri,
+    private readonly kind: string,
+  ) {
+    this.media = Uri.joinPath(extensionUri, "media");
+  }
+
+  show(report: Report): void {
+    const panel = (this.panel ??= this.create());
+    const { webview } = panel;
+    const style = webview.asWebviewUri(Uri.joinPath(this.media, "report.css"));
+    const screenshot = report.screenshot
+      ? `<img alt="What the app drew" src="data:image/png;base64,${escapeHtml(report.screenshot)}">`
+      : "";
+    webview.html = `<!DOCTYPE html>
+      <html lang="en">
+        <head>
+          <meta charset="utf-8">
+          <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src ${webview.cspSource}">
+          <link rel="stylesheet" href="${style.toString()}">
+        </head>
+        <body>
+          <h1>${this.kind} of ${escapeHtml(workspace.asRelativePath(Uri.parse(report.uri)))}</h1>
+          <p role="status" class="${verdict(report)}">${escapeHtml(report.summary)}</p>
+          ${screenshot}
+          <pre>${escapeHtml(report.text)}</pre>
+        </body>
+      </html>`;
+    panel.reveal(undefined, true);
+  }
+
+  private create(): WebviewPanel {
+    const panel = window.createWebviewPanel(
+      "capls.report",
+      this.kind,
+      { viewColumn: ViewColumn.Beside, preserveFocus: true },
+      { enableFindWidget: true, localResourceRoots: [this.media] },
+    );
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+    });
+    return panel;
+  }
+}
+
+function verdict({ failed }: Report): string {
+  if (failed === undefined) {
+    return "";
+  }
+  return failed ? "failed" : "passed";
+}
