@@ -1,0 +1,2 @@
+---@type vim.lsp.Config
+return require('capls.config').build()
