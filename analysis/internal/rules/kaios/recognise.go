@@ -1,0 +1,60 @@
+package kaios
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/spelling"
+	"github.com/capls/capls/analysis/internal/syntax"
+)
+
+func recognise(m *manifest.Manifest) bool {
+	root := m.Root()
+	switch {
+	case isWebManifest(m):
+		return hasFeatures(root) || root.Len() == 0 && m.Files.IsFile(filepath.Join(m.Dir(), "manifest.webapp"))
+	case isCozy(root) || isDHIS2(root):
+		return false
+	case strings.EqualFold(filepath.Ext(m.Path), ".webapp"):
+		return true
+	}
+	return root.Get("launch_path").Exists() && !hasAny(root, "manifest_version", "capabilities")
+}
+
+func hasFeatures(root syntax.Node) bool {
+	for member := range root.Members() {
+		if len(spelling.Nearest(member.Key, []string{keyFeatures})) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func isCozy(root syntax.Node) bool {
+	for permission := range root.Get(keyPermissions).Members() {
+		if permission.Value.Get("verbs").Exists() || strings.HasPrefix(permission.Value.Get("type").Text(), "io.cozy.") {
+			return true
+		}
+	}
+	return root.Get("slug").Exists() || root.Get("routes").Exists() && hasAny(root, "editor", "licence")
+}
+
+func isDHIS2(root syntax.Node) bool {
+	return root.Get(keyActivities).Get("dhis").Exists() || root.Get("appType").Exists()
+}
+
+func hasAny(object syntax.Node, keys ...string) bool {
+	return slices.ContainsFunc(keys, func(key string) bool { return object.Get(key).Exists() })
+}
+
+// isCompanion reports whether the file only goes with an app's manifest: it is a store's
+// update manifest, or a translation such as manifest.fr-FR.webmanifest.
+func isCompanion(m *manifest.Manifest) bool {
+	if !isWebManifest(m) {
+		return m.Get("package_path").Exists()
+	}
+	parts := strings.Split(filepath.Base(m.Path), ".")
+	return len(parts) == 3 && parts[0] == "manifest" && languageTag().MatchString(parts[1]) && !feature(m, keyPermissions).Exists()
+}
