@@ -50,15 +50,16 @@ func (p *Peripheral) Last() *Peripheral {
 
 // A Board is a hardware definition with all that it imports. It is shared and must not be changed.
 type Board struct {
-	File, Title string        // of the outermost definition; empty if none was found
+	File        string        // of the outermost definition; empty if none was found
 	Peripherals []*Peripheral // the outermost definition's first
 	// Absent lists the definitions that are named, but are not there or cannot be read in full.
 	Absent []string
 	// Others are the boards that the build would choose with other options.
 	Others []*Board
 
-	byName        map[string]*Peripheral
-	stockPrefixes []string
+	byName      map[string]*Peripheral // the names that it adds to its bases
+	bases       []*Board               // the built-in boards that it imports, which all apps share
+	stockPrefix string                 // what the names of a built-in board start with
 }
 
 // IsComplete reports whether the board's names are all known.
@@ -67,10 +68,18 @@ func (b *Board) IsComplete() bool { return b.File != "" && len(b.Absent) == 0 }
 // Lookup returns the peripheral with a name, written without "$", or nil.
 // An incomplete board also knows the names on which the SDK's boards agree.
 func (b *Board) Lookup(name string) *Peripheral {
-	if p := b.byName[name]; p != nil || b.IsComplete() {
+	if p := b.defined(name); p != nil || b.IsComplete() {
 		return p
 	}
 	return Stock(name)
+}
+
+func (b *Board) defined(name string) *Peripheral {
+	p := b.byName[name]
+	for i := 0; p == nil && i < len(b.bases); i++ {
+		p = b.bases[i].defined(name)
+	}
+	return p
 }
 
 // Constant returns the number that a macro of the SDK's or the definition's headers stands for.
@@ -87,18 +96,16 @@ func (b *Board) Constant(macro string) (number int, known bool) {
 // MayBeNewer reports whether a name looks like one of a built-in definition of the board,
 // which the SDK that builds the app may have in a newer version.
 func (b *Board) MayBeNewer(name string) bool {
-	return slices.ContainsFunc(b.stockPrefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	return b.stockPrefix != "" && strings.HasPrefix(name, b.stockPrefix) ||
+		slices.ContainsFunc(b.bases, func(base *Board) bool { return base.MayBeNewer(name) })
 }
 
-func newBoard(chain []*definition, absent []string) *Board {
-	b := &Board{Absent: absent, byName: map[string]*Peripheral{}}
-	for i, d := range chain {
-		if i == 0 {
-			b.File, b.Title = d.file, cmp.Or(d.title, d.file)
-		}
-		if d.stockPrefix != "" {
-			b.stockPrefixes = append(b.stockPrefixes, d.stockPrefix)
-		}
+func newBoard(chain []*definition, bases []*Board, absent []string) *Board {
+	b := &Board{Absent: absent, byName: map[string]*Peripheral{}, bases: bases}
+	if len(chain) > 0 {
+		b.File = chain[0].file
+	}
+	for _, d := range chain {
 		for _, p := range d.peripherals {
 			if p.File = d.file; b.byName[p.Name] == nil {
 				b.byName[p.Name] = &p
@@ -107,6 +114,13 @@ func newBoard(chain []*definition, absent []string) *Board {
 		}
 	}
 	b.link()
+	for _, base := range bases {
+		for _, p := range base.Peripherals {
+			if b.defined(p.Name) == p && (len(bases) == 1 || !slices.Contains(b.Peripherals, p)) {
+				b.Peripherals = append(b.Peripherals, p)
+			}
+		}
+	}
 	return b
 }
 
@@ -115,10 +129,10 @@ func (b *Board) link() {
 	reached := map[*Peripheral]int{} // by which walk, counted from 1
 	for i, start := range b.Peripherals {
 		var walk []*Peripheral
-		for p := start; p != nil && reached[p] == 0; p = p.Next {
+		for p := start; p != nil && reached[p] == 0 && b.byName[p.Name] == p; p = p.Next {
 			reached[p] = i + 1
 			walk = append(walk, p)
-			if next := b.byName[p.Mapping]; p.Mapping != "" && reached[next] != i+1 {
+			if next := b.defined(p.Mapping); p.Mapping != "" && reached[next] != i+1 {
 				p.Next = next
 			}
 		}

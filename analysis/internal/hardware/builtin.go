@@ -13,27 +13,19 @@ import (
 
 // A stock board is one whose definition ships with the SDK, and whose facts ship with capls.
 type stock struct {
-	File, Title, Prefix, Base, Wiring string
+	File, Prefix, Base, Wiring string
 
-	definition func() *definition
-	board      func() *Board
+	board func() *Board
 }
 
 var stocks = sync.OnceValue(func() []*stock {
 	var data struct{ Board []*stock }
 	schema.Load("azuresphere/boards.toml", &data)
 	chip := MT3620()
-	all := append([]*stock{{File: chip.File, Title: chip.Title, Prefix: chip.Prefix}}, data.Board...)
+	all := append([]*stock{{File: chip.File, Prefix: chip.Prefix}}, data.Board...)
 	for _, s := range all {
 		base := find(all, func(other *stock) bool { return other.File == s.Base })
-		s.definition = sync.OnceValue(func() *definition { return s.define(base) })
-		s.board = sync.OnceValue(func() *Board {
-			var chain []*definition
-			for link := s; link != nil; link = find(all, func(other *stock) bool { return other.File == link.Base }) {
-				chain = append(chain, link.definition())
-			}
-			return newBoard(chain, nil)
-		})
+		s.board = sync.OnceValue(func() *Board { return s.build(base) })
 	}
 	return all
 })
@@ -42,18 +34,21 @@ func findStock(file string) *stock {
 	return find(stocks(), func(s *stock) bool { return strings.EqualFold(s.File, file) })
 }
 
-func (s *stock) define(base *stock) *definition {
-	d := &definition{file: s.File, title: s.Title, stockPrefix: s.Prefix}
+func (s *stock) build(base *stock) *Board {
+	d := &definition{file: s.File}
+	var bases []*Board
 	if base == nil {
 		d.peripherals = chipPeripherals()
-		return d
+	} else {
+		bases = []*Board{base.board()}
 	}
-	d.imports = []string{s.Base}
 	for wire := range strings.FieldsSeq(s.Wiring) {
 		name, mapping, _ := strings.Cut(wire, "=")
 		d.peripherals = append(d.peripherals, Peripheral{Name: s.Prefix + name, Mapping: base.Prefix + cmp.Or(mapping, name)})
 	}
-	return d
+	board := newBoard([]*definition{d}, bases, nil)
+	board.stockPrefix = s.Prefix
+	return board
 }
 
 func chipPeripherals() (all []Peripheral) {

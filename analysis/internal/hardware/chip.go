@@ -54,13 +54,13 @@ func (r *Resource) String() string {
 
 // A Chip holds the facts of the MT3620.
 type Chip struct {
-	File, Title, Prefix string
-	Gpios               []Range
-	RealTimeOnly        Range `toml:"real_time_only"`
-	Interrupts          Range
-	Blocks              []Range
-	Controllers         []*Resource
-	Constants           map[string]int
+	File, Prefix string
+	Gpios        []Range
+	RealTimeOnly Range `toml:"real_time_only"`
+	Interrupts   Range
+	Blocks       []Range
+	Controllers  []*Resource
+	Constants    map[string]int
 
 	resources map[string][]*Resource  // by capability
 	byValue   map[[2]string]*Resource // by capability and value

@@ -3,6 +3,7 @@ package hardware
 import (
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/capls/capls/analysis/internal/evidence/cmake"
@@ -16,9 +17,7 @@ const maxDefinitions = 256
 
 // A definition is one file, with its mappings not yet followed.
 type definition struct {
-	path        string // empty for a stock one
-	file, title string
-	stockPrefix string // what every name of a stock one starts with
+	file        string
 	imports     []string
 	peripherals []Peripheral
 	broken      bool // some of its names may be lost
@@ -29,7 +28,7 @@ type definitionKey struct{}
 func parseDefinition(file *files.File) *definition {
 	tree := syntax.Parse(syntax.JSON, file.Text)
 	root := tree.Root()
-	d := &definition{path: file.Path, file: filepath.Base(file.Path), title: root.Get("Description").Get("Name").Text()}
+	d := &definition{file: filepath.Base(file.Path)}
 	d.broken = root.Get("Peripherals").Kind() != syntax.Array && root.Get("Imports").Kind() != syntax.Array
 	for _, problem := range tree.Problems() {
 		d.broken = d.broken || problem.Kind != syntax.Comment && problem.Kind != syntax.TrailingComma && problem.Kind != syntax.BOM
@@ -54,6 +53,7 @@ type loader struct {
 	files  *files.Snapshot
 	dirs   []string // where a bare name is looked for
 	chain  []*definition
+	bases  []*Board
 	seen   map[string]bool
 	absent []string
 }
@@ -61,44 +61,43 @@ type loader struct {
 func load(s *files.Snapshot, name string, dirs []string) *Board {
 	l := loader{files: s, dirs: dirs, seen: map[string]bool{}}
 	l.add(name, dirs)
-	if len(l.chain) > 0 && l.chain[0].path == "" {
-		return findStock(l.chain[0].file).board()
+	if len(l.chain) == 0 && len(l.bases) > 0 {
+		return l.bases[0]
 	}
-	return newBoard(l.chain, l.absent)
+	return newBoard(l.chain, l.bases, l.absent)
 }
 
+// add takes in the first definition of that name in dirs, or else the built-in one.
 func (l *loader) add(written string, dirs []string) {
+	for _, dir := range dirs {
+		if file, err := l.files.Read(cmake.Locate(l.files, dir, written)); err == nil {
+			l.addFile(file)
+			return
+		}
+	}
 	name := path.Base(strings.ReplaceAll(written, `\`, "/"))
-	d, identity := l.open(written, name, dirs)
+	if s := findStock(name); s == nil {
+		l.absent = append(l.absent, name)
+	} else if !slices.Contains(l.bases, s.board()) {
+		l.bases = append(l.bases, s.board())
+	}
+}
+
+func (l *loader) addFile(file *files.File) {
+	identity := l.files.Real(file.Path)
 	if l.seen[identity] {
 		return
 	}
 	l.seen[identity] = true
-	if d == nil || len(l.chain) >= maxDefinitions {
-		l.absent = append(l.absent, name)
+	if len(l.chain) == maxDefinitions {
+		l.absent = append(l.absent, filepath.Base(file.Path))
 		return
 	}
+	d := files.Derive(file, definitionKey{}, parseDefinition)
 	if l.chain = append(l.chain, d); d.broken {
-		l.absent = append(l.absent, name)
+		l.absent = append(l.absent, d.file)
 	}
 	for _, imported := range d.imports {
-		if d.path == "" {
-			l.add(imported, nil)
-		} else {
-			l.add(imported, append([]string{filepath.Dir(d.path)}, l.dirs...))
-		}
+		l.add(imported, append([]string{filepath.Dir(file.Path)}, l.dirs...))
 	}
-}
-
-func (l *loader) open(written, name string, dirs []string) (d *definition, identity string) {
-	for _, dir := range dirs {
-		found := cmake.Locate(l.files, dir, written)
-		if file, err := l.files.Read(found); err == nil {
-			return files.Derive(file, definitionKey{}, parseDefinition), l.files.Real(found)
-		}
-	}
-	if s := findStock(name); s != nil {
-		return s.definition(), s.File
-	}
-	return nil, name
 }
