@@ -33,6 +33,8 @@ type Use struct {
 	// Doubt is set if the use keeps a grant but cannot demand one. It ends the sentence
 	// "`What` is used, but …": "only in vendored code".
 	Doubt string
+	// Optional is set if the use shows that a declared grant is needed, but the app may work without it.
+	Optional bool
 	// Denied is set if a test-run made the call and was denied it.
 	Denied bool
 }

@@ -78,7 +78,7 @@ func (j *Judgement) meeting(right evidence.Right) (claims []*Claim) {
 }
 
 func (j *Judgement) recordMissing(use *evidence.Use) {
-	if use.Doubt != "" || slices.ContainsFunc(use.AnyOf, j.mayBeGranted) {
+	if use.Doubt != "" || use.Optional || slices.ContainsFunc(use.AnyOf, j.mayBeGranted) {
 		return
 	}
 	for i, need := range j.Missing {
