@@ -102,20 +102,6 @@ func (s *scanner) skipString() tokenKind {
 	return unclosed
 }
 
-// skipForm passes the parenthesis that closes the form that the scanner is in.
-func (s *scanner) skipForm() {
-	for depth := 1; depth > 0; {
-		switch s.next().kind {
-		case openParen:
-			depth++
-		case closeParen:
-			depth--
-		case endOfText:
-			return
-		}
-	}
-}
-
 func (s *scanner) text(t token) string { return s.src[t.Start:t.End] }
 
 func span(start, end int) text.Span { return text.Span{Start: start, End: end} }

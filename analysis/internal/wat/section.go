@@ -73,8 +73,7 @@ func (s *Section) read(form *scanner) {
 		case openParen:
 			switch keyword := form.next(); form.text(keyword) {
 			case "before", "after":
-				form.skipForm()
-				s.end = form.pos
+				s.readPlacement(form, keyword)
 			case "data":
 				if more = s.Legacy && !inData && len(s.wrappers) == 0; more {
 					inData, s.end = true, form.pos
@@ -92,6 +91,19 @@ func (s *Section) read(form *scanner) {
 		}
 	}
 	s.Text = string(payload)
+}
+
+// readPlacement passes the rest of a form such as (after func).
+func (s *Section) readPlacement(form *scanner, keyword token) {
+	for _, due := range []tokenKind{word, closeParen} {
+		ahead := *form
+		if ahead.next().kind != due {
+			s.fault(keyword.Span, `a placement is written like "(after last)"`)
+			continue
+		}
+		*form = ahead
+	}
+	s.end = form.pos
 }
 
 func (s *Section) fault(at text.Span, message string) {
