@@ -29,11 +29,9 @@ type Store struct {
 // NewStore returns a store that has no buffers and has read nothing.
 func NewStore() *Store { return &Store{entries: map[string]*entry{}} }
 
-// SetBuffer lays text over the file at path, and returns that version of the file.
-func (s *Store) SetBuffer(path, content string) *File {
-	file := &File{Path: path, Text: content}
-	s.changeBuffers(func(buffers map[string]*File) { buffers[path] = file })
-	return file
+// SetBuffer lays a version of a file over the disk.
+func (s *Store) SetBuffer(file *File) {
+	s.changeBuffers(func(buffers map[string]*File) { buffers[file.Path] = file })
 }
 
 // DropBuffer lets the disk show through again.
@@ -81,19 +79,13 @@ func (s *Store) Invalidate(paths ...string) {
 	s.version.Add(1)
 }
 
-// Release frees the contents and results that are held for files below a folder.
-// A long batch calls it after each app, to keep memory flat.
-func (s *Store) Release(folder string) {
+// Release frees the contents of files, and what was derived from them. They are read again if needed.
+func (s *Store) Release(paths ...string) {
 	s.mu.RLock()
-	root := s.entries[folder]
-	s.mu.RUnlock()
-	if root == nil {
-		return
-	}
-	root.content.Store(nil)
-	if listing := root.listing.Load(); listing != nil {
-		for _, child := range listing.entries {
-			s.Release(filepath.Join(folder, child.Name()))
+	defer s.mu.RUnlock()
+	for _, path := range paths {
+		if entry := s.entries[path]; entry != nil {
+			entry.content.Store(nil)
 		}
 	}
 }

@@ -42,6 +42,13 @@ type Manifest struct {
 	shared map[any]any
 }
 
+// WithTree returns the same manifest with another text, for trying out an edit.
+func (m *Manifest) WithTree(tree *syntax.Tree) *Manifest {
+	changed := *m
+	changed.Tree, changed.grants, changed.shared = tree, nil, nil
+	return &changed
+}
+
 // Root is the manifest's top-level value.
 func (m *Manifest) Root() syntax.Node { return m.Tree.Root() }
 

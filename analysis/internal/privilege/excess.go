@@ -137,8 +137,9 @@ func (j *Judgement) redundant(r Ruling, others []*manifest.Grant) manifest.Findi
 		message = r.Label() + " is listed twice; remove one"
 	}
 	fix := j.removal(r)
-	if r.Value != "" && labels[0] != r.Label() {
-		fix.Safety = manifest.Offered // two names for one resource may part on another board
+	// Two names for one resource may part on another board, and some tools keep only one of two lists.
+	if r.Value != "" && labels[0] != r.Label() || len(j.m.GrantNodes()) > 1 {
+		fix.Safety = manifest.Offered
 	}
 	finding := j.about(r, manifest.RedundantCapability, schema.Hint, message, fix)
 	finding.Related = related

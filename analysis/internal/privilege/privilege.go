@@ -203,3 +203,13 @@ func (j *Judgement) Within(span text.Span) (rulings []Ruling) {
 	}
 	return rulings
 }
+
+// Around returns the rulings on the grants whose values hold span.
+func (j *Judgement) Around(span text.Span) (rulings []Ruling) {
+	for _, ruling := range j.Rulings {
+		if node := ruling.Node.Span(); node.Start <= span.Start && span.End <= node.End {
+			rulings = append(rulings, ruling)
+		}
+	}
+	return rulings
+}

@@ -149,7 +149,6 @@ func (s *structure) fits(key *schema.Key, node syntax.Node) bool {
 // passes is fits for a value that is not in the tree yet.
 func (s *structure) passes(key *schema.Key, value any) bool {
 	empty := syntax.Parse(s.m.Tree.Format(), map[syntax.Format]string{syntax.JSON: "{}"}[s.m.Tree.Format()])
-	trial := *s.m
-	trial.Tree = syntax.Parse(empty.Format(), text.Apply(empty.Source(), empty.Set(value, "value")...))
-	return (&structure{m: &trial}).fits(key, trial.Get("value"))
+	trial := s.m.WithTree(syntax.Parse(empty.Format(), text.Apply(empty.Source(), empty.Set(value, "value")...)))
+	return (&structure{m: trial}).fits(key, trial.Get("value"))
 }

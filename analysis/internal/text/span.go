@@ -29,12 +29,13 @@ type Edit struct {
 	New string
 }
 
+// CompareEdits orders edits by their place.
+func CompareEdits(a, b Edit) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) }
+
 // Apply returns src with the edits made. They must not overlap; insertions at one place keep their order.
 func Apply(src string, edits ...Edit) string {
 	edits = slices.Clone(edits)
-	slices.SortStableFunc(edits, func(a, b Edit) int {
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
-	})
+	slices.SortStableFunc(edits, CompareEdits)
 	size := len(src)
 	for _, edit := range edits {
 		size += len(edit.New) - edit.Len()

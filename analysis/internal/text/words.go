@@ -64,3 +64,12 @@ func Count(n int, noun string) string {
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }
+
+// Size returns a number of bytes as "64 KiB" or "1.5 MiB".
+func Size(bytes int64) string {
+	amount, unit := float64(bytes)/(1<<10), "KiB"
+	if bytes >= 1<<20 {
+		amount, unit = amount/(1<<10), "MiB"
+	}
+	return strings.TrimSuffix(strconv.FormatFloat(amount, 'f', 1, 64), ".0") + " " + unit
+}

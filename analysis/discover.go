@@ -1,0 +1,160 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/capls/capls/analysis/internal/config"
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/schema"
+)
+
+// Discover lists the manifests below a folder, in order. It passes over the folders of tools and
+// builds, and lists a module only if it holds a manifest and no other one there is its source.
+func (s *Snapshot) Discover(ctx context.Context, folder string) []string {
+	s = s.with(s.files.WithContext(ctx))
+	var texts, modules []string
+	s.files.Walk(folder, func(path string, isDir bool) bool {
+		switch {
+		case isDir:
+			return !files.IsToolFolder(path) && !manifest.IsBuildFolder(s.files, path)
+		case hasExtension(path, ".wasm"):
+			modules = append(modules, path)
+		case s.isCandidate(path):
+			texts = append(texts, path)
+		}
+		return true
+	})
+	built := make([]string, len(texts))
+	found := s.sift(texts, func(i int) bool {
+		d, err := s.read(ctx, texts[i])
+		if err == nil && len(modules) > 0 {
+			built[i] = filepath.Base(d.Module())
+		}
+		// A manifest that cannot be read must not pass for a clean one.
+		return err == nil || errors.Is(err, fs.ErrPermission) && hasUsualName(texts[i])
+	})
+	slices.Sort(built)
+	found = append(found, s.sift(modules, func(i int) bool {
+		if _, isCopy := slices.BinarySearch(built, filepath.Base(modules[i])); isCopy {
+			return false
+		}
+		d, err := s.read(ctx, modules[i])
+		return err == nil && d.binary && !d.bare && d.refusal == ""
+	})...)
+	slices.Sort(found)
+	return found
+}
+
+// isCandidate reports whether a text file is worth reading to see if it is a manifest.
+func (s *Snapshot) isCandidate(path string) bool {
+	if !MayBeManifest(path) || lowerName(path) == config.FileName {
+		return false
+	}
+	info, err := s.files.Stat(path)
+	return err == nil && (hasExtension(path, ".wat") || slices.ContainsFunc(schema.Formats(), func(format *schema.Format) bool {
+		return mayHold(format, path, int(info.Size()))
+	}))
+}
+
+func hasUsualName(path string) bool {
+	return slices.ContainsFunc(schema.Formats(), func(format *schema.Format) bool { return format.Files[0] == lowerName(path) })
+}
+
+// sift returns the paths that pass a test, which runs on all cores. It frees the contents of the rest.
+func (s *Snapshot) sift(paths []string, passes func(i int) bool) []string {
+	kept := make([]string, len(paths))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, path := range paths {
+		group.Go(func() error {
+			// A file that trips a fault here is kept, so that checking it shows the fault.
+			defer func() { _ = recover() }()
+			if kept[i] = path; !passes(i) {
+				kept[i] = ""
+				s.workspace.store.Release(path)
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // the work returns no error
+	return slices.DeleteFunc(kept, func(path string) bool { return path == "" })
+}
+
+// manifestsIn returns the manifest files of one folder.
+func (s *Snapshot) manifestsIn(folder string) (found []*document) {
+	entries, _ := s.files.List(folder)
+	for _, entry := range entries {
+		path := filepath.Join(folder, entry.Name())
+		if entry.IsDir() || !s.isCandidate(path) {
+			continue
+		}
+		if d, err := s.readWhole(s.files.Context(), path); err == nil {
+			found = append(found, d)
+		}
+	}
+	return found
+}
+
+// assetFolders are where web projects keep a manifest, beside their sources rather than above them.
+var assetFolders = []string{"public", "static"}
+
+// Owners lists the manifests whose app may hold a source file: those that are open or lie above
+// it, and those whose last check read it.
+func (s *Snapshot) Owners(ctx context.Context, source string) (owners []string) {
+	s = s.with(s.files.WithContext(ctx))
+	if !filepath.IsAbs(source) || !slices.ContainsFunc(schema.Formats(), func(f *schema.Format) bool { return reads(f, source) }) {
+		return nil
+	}
+	var nearby []*document
+	for folder, root := filepath.Dir(source), s.treeRoot(filepath.Dir(source)); ; folder = filepath.Dir(folder) {
+		nearby = append(nearby, s.manifestsIn(folder)...)
+		for _, name := range assetFolders {
+			nearby = append(nearby, s.manifestsIn(filepath.Join(folder, name))...)
+		}
+		if folder == root || folder == filepath.Dir(folder) {
+			break
+		}
+	}
+	for _, path := range s.files.Buffers() {
+		if d, ok := s.editable(ctx, path); ok {
+			nearby = append(nearby, d)
+		}
+	}
+	for _, d := range nearby {
+		if reads(d.Format, source) {
+			owners = append(owners, d.Path)
+		}
+	}
+	for path, read := range s.workspace.sources.Range {
+		if slices.Contains(read.([]string), source) {
+			owners = append(owners, path.(string))
+		}
+	}
+	slices.Sort(owners)
+	return slices.Compact(owners)
+}
+
+func reads(format *schema.Format, source string) bool {
+	return slices.ContainsFunc(dialectOf(format).Extensions, func(extension string) bool { return hasExtension(source, extension) })
+}
+
+// WatchPatterns returns globs for the files whose change can change a finding.
+func WatchPatterns() []string {
+	patterns := []string{"**/*.{json,toml,wasm,wat}", "**/CMakeLists.txt"}
+	for _, format := range schema.Formats() {
+		for _, extension := range append([]string{filepath.Ext(format.Files[0])}, dialectOf(format).Extensions...) {
+			if extension != ".json" && extension != ".toml" && !slices.Contains(patterns, "**/*"+extension) {
+				patterns = append(patterns, "**/*"+extension)
+			}
+		}
+	}
+	return patterns
+}

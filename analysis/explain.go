@@ -1,0 +1,139 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/describe"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/spelling"
+	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// Platforms lists the ids of the platforms.
+func Platforms() (ids []string) {
+	for _, format := range schema.Formats() {
+		ids = append(ids, format.Platform)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// CheckPlatform says what is wrong with a platform's id, or returns nil.
+func CheckPlatform(id string) error {
+	if schema.Find(id) != nil {
+		return nil
+	}
+	return fmt.Errorf("unknown platform %s; use %s", text.Quote(id), text.List(Platforms(), "or", len(Platforms())))
+}
+
+// formatsOf lists the generations of a platform, or the one that id names.
+func formatsOf(id string) []*schema.Format {
+	return slices.DeleteFunc(slices.Clone(schema.Formats()), func(f *schema.Format) bool { return f.Platform != id && f.ID() != id })
+}
+
+// blank returns an empty manifest that belongs to no app.
+func blank(format *schema.Format) *manifest.Manifest {
+	return NewWorkspace().Snapshot().newManifest(format.Files[0], format, syntax.Parse(manifest.SyntaxOf(format), ""))
+}
+
+// Names lists the capabilities and keys of a platform, as [Explain] takes them.
+func Names(platform string) (names []string) {
+	for _, format := range formatsOf(platform) {
+		for _, c := range format.Definition().Capabilities {
+			names = append(names, c.Name)
+		}
+		format.Definition().Root.Walk(func(key *schema.Key) {
+			if key.Path != "" && key.Capability == nil && key.Name != "*" && key.Name != "[]" {
+				names = append(names, key.Path)
+			}
+		})
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Explain returns the hover text of a platform's capability or key, in Markdown.
+// A key may be named by its path or by its last part.
+func Explain(platform, name string) (string, error) {
+	if err := CheckPlatform(platform); err != nil {
+		return "", err
+	}
+	var texts []string
+	for _, format := range formatsOf(platform) {
+		texts = append(texts, explanations(blank(format), name)...)
+	}
+	if len(texts) == 0 {
+		return "", unknownName(platform+" has no capability or key", name, Names(platform))
+	}
+	return strings.Join(texts, "\n\n\n"), nil
+}
+
+func explanations(m *manifest.Manifest, name string) (texts []string) {
+	c, _ := m.Lookup(name)
+	if c == nil {
+		c = m.Definition().Capability(name)
+	}
+	if c != nil {
+		return []string{describe.Capability(m, c)}
+	}
+	if key := m.Definition().Key(name); key != nil && name != "" {
+		return []string{describe.Key(m, key)}
+	}
+	m.Definition().Root.Walk(func(key *schema.Key) {
+		if key.Name == name && key.Path != "" && len(texts) < 3 {
+			texts = append(texts, describe.Key(m, key))
+		}
+	})
+	return texts
+}
+
+func unknownName(fault, name string, known []string) error {
+	near := spelling.Nearest(name, known)
+	if len(near) == 0 {
+		near = spelling.Kin(name, known)
+	}
+	if len(near) == 0 {
+		return fmt.Errorf("%s %s", fault, text.Quote(name))
+	}
+	return fmt.Errorf("%s %s; did you mean %s?", fault, text.Quote(name), text.List(text.Quotes(near), "or", 4))
+}
+
+// Codes lists the codes of findings.
+func Codes() (names []string) {
+	for _, code := range schema.Codes() {
+		names = append(names, code.Name)
+	}
+	return names
+}
+
+// CodeSummary says in a sentence what a finding's code stands for.
+func CodeSummary(name string) string {
+	if code := schema.FindCode(name); code != nil {
+		return code.Summary
+	}
+	return ""
+}
+
+// ExplainCode returns the page of a finding's code, in Markdown.
+func ExplainCode(name string) (string, error) {
+	code := schema.FindCode(name)
+	if code == nil {
+		return "", unknownName("there is no finding code", name, Codes())
+	}
+	return fmt.Sprintf("`%s` (finding)\n\n%s\n\n%s", code.Name, code.Summary, strings.TrimSpace(code.Doc)), nil
+}
+
+// A Starter is a first manifest for one platform.
+type Starter struct{ Platform, Title, FileName, Text string }
+
+// Starters returns a first manifest of each kind, for an app in a folder of this name.
+func Starters(appName string) (starters []Starter) {
+	for _, format := range schema.Formats() {
+		starters = append(starters, Starter{format.ID(), format.Title, format.Files[0], manifest.Starter(format, appName)})
+	}
+	return starters
+}

@@ -1,0 +1,168 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/capls/capls/analysis/internal/atomicfile"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/analysis/internal/wat"
+	"github.com/capls/capls/schema"
+)
+
+// FixOptions say how far [Snapshot.FixAll] may go.
+type FixOptions struct {
+	Grant bool // also add the grants that the code needs
+}
+
+// A Change is the outcome of fixing one file.
+type Change struct {
+	Path   string
+	Edits  []Edit   // in order, and not overlapping; none if there is nothing to fix
+	Titles []string // the fixes that they make up
+}
+
+// Apply returns the changed text.
+func (c Change) Apply(old string) string { return text.Apply(old, c.Edits...) }
+
+// FixAll works out the fixes that cannot break a working app: a typo with one candidate, and
+// removing or narrowing grants. It checks the manifest again after each, and drops any that adds an error.
+func (s *Snapshot) FixAll(ctx context.Context, path string, options FixOptions) (Change, error) {
+	d, err := s.readWhole(ctx, path)
+	if err != nil {
+		return Change{}, err
+	}
+	change := Change{Path: d.Path}
+	switch {
+	case d.Config.Unreadable:
+		return change, fmt.Errorf("nothing is fixed while %s has a fault, since it may keep grants", d.Relative(d.Config.Path))
+	case d.IsGarbled() || d.section != nil && d.section.Fault != "":
+		return change, ErrGarbled
+	}
+	original := d.host
+	f := fixer{Snapshot: s, options: options, current: *d, findings: s.findings(d.Manifest), spent: map[string]int{}}
+	for ctx.Err() == nil {
+		title, fixed := f.next()
+		if !fixed {
+			break
+		}
+		change.Titles = append(change.Titles, title)
+	}
+	if d.binary && len(change.Titles) > 0 {
+		return Change{Path: d.Path}, ErrInModule
+	}
+	if err := ctx.Err(); err != nil {
+		return Change{}, err
+	}
+	for _, edit := range udiff.Lines(original, f.current.host) {
+		change.Edits = append(change.Edits, Edit{Span: Span{Start: edit.Start, End: edit.End}, New: edit.New})
+	}
+	return change, nil
+}
+
+// The reasons, lying in the manifest itself, for which [Snapshot.FixAll] leaves it alone.
+var (
+	ErrGarbled  = errors.New("nothing is fixed while the manifest has a syntax error")
+	ErrInModule = errors.New("a manifest inside a module is not fixed; fix its source, then run `capls embed`")
+)
+
+// A fixer applies one fix after another, since each can change what the others should do.
+type fixer struct {
+	*Snapshot
+	options  FixOptions
+	current  document
+	findings []Finding
+	spent    map[string]int // how often the fix of each title was applied; -1 once it was refused
+}
+
+// maxRepeats ends two fixes that undo each other.
+const maxRepeats = 2000
+
+func (f *fixer) next() (title string, fixed bool) {
+	for _, finding := range f.findings {
+		if len(finding.Fixes) == 0 {
+			continue
+		}
+		fix := finding.Fixes[0]
+		allowed := fix.Safety == manifest.Safe || fix.Safety == manifest.Grants && f.options.Grant
+		if spent := f.spent[fix.Title]; !allowed || len(fix.Edits) == 0 || spent < 0 || spent > maxRepeats {
+			continue
+		}
+		if trial, ok := f.current.edited(fix.Edits); ok {
+			if findings := f.Snapshot.findings(trial.Manifest); !isWorse(findings, f.findings) {
+				f.current, f.findings = trial, findings
+				f.spent[fix.Title]++
+				return fix.Title, true
+			}
+		}
+		f.spent[fix.Title] = -1
+	}
+	return "", false
+}
+
+// isWorse reports whether a fix has brought an error, or left the code without a grant.
+func isWorse(after, before []Finding) bool {
+	count := func(findings []Finding) (faults, missing int) {
+		for _, finding := range findings {
+			switch {
+			case finding.Code == manifest.StaleEmbedded: // any edit brings that, until it is embedded
+			case finding.Code == manifest.MissingCapability:
+				missing++
+			case finding.Severity == schema.Error:
+				faults++
+			}
+		}
+		return faults, missing
+	}
+	faultsAfter, missingAfter := count(after)
+	faultsBefore, missingBefore := count(before)
+	// Mending a misspelt table brings to light what it lacks, so only other fixes must not add to that.
+	return faultsAfter > faultsBefore || faultsAfter == faultsBefore && missingAfter > missingBefore
+}
+
+// edited returns the document after edits to its manifest, if that can still be read.
+func (d document) edited(edits []Edit) (document, bool) {
+	tree := d.Tree
+	for _, edit := range slices.Backward(sortedEdits(edits)) {
+		tree = tree.Edit(edit)
+	}
+	if d.section == nil {
+		d.host = tree.Source()
+	} else {
+		var found bool
+		d.host = text.Apply(d.host, d.section.HostEdits(edits)...)
+		if d.section, found = wat.Find(d.host, d.Format.Section); !found {
+			return d, false
+		}
+		tree = syntax.Parse(tree.Format(), d.section.Text)
+	}
+	d.Manifest = d.WithTree(tree)
+	return d, !d.IsGarbled()
+}
+
+func sortedEdits(edits []Edit) []Edit {
+	return slices.SortedStableFunc(slices.Values(edits), text.CompareEdits)
+}
+
+// Save writes a change to disk, in the file's own encoding, unless the file has changed meanwhile.
+func (s *Snapshot) Save(change Change) error {
+	file, err := s.files.Saved(change.Path)
+	if err != nil {
+		return err
+	}
+	old, err := file.Encoding.Encode(file.Text)
+	if err != nil {
+		return err
+	}
+	data, err := file.Encoding.Encode(change.Apply(file.Text))
+	if err != nil {
+		return fmt.Errorf("not written, and left as it was: %w", err)
+	}
+	return atomicfile.Replace(change.Path, old, data)
+}

@@ -1,0 +1,60 @@
+package analysis
+
+import (
+	"context"
+
+	"github.com/capls/capls/analysis/internal/files"
+)
+
+// A Snapshot is a workspace at one moment. It is safe for concurrent use.
+type Snapshot struct {
+	workspace *Workspace
+	files     *files.Snapshot
+	folders   []string
+	options   *Options
+}
+
+func (s *Snapshot) with(view *files.Snapshot) *Snapshot {
+	changed := *s
+	changed.files = view
+	return &changed
+}
+
+// Hurried returns a snapshot that never scans an app's code, but goes by the last scan.
+func (s *Snapshot) Hurried() *Snapshot { return s.with(s.files.Hurried()) }
+
+// IsPartial reports whether a hurried snapshot has given an answer that a scan might change.
+func (s *Snapshot) IsPartial() bool { return s.files.IsPartial() }
+
+// WithProgress returns a snapshot that calls tick as it reads files.
+func (s *Snapshot) WithProgress(tick func(files int)) *Snapshot {
+	return s.with(s.files.WithProgress(tick))
+}
+
+// Text returns the content of a buffer or a text file, or "" if it cannot be read.
+func (s *Snapshot) Text(path string) string {
+	if file, err := s.files.Read(path); err == nil {
+		return file.Text
+	}
+	return ""
+}
+
+// Position returns the line and column of a location, counted from 1, or zeros if it is in a binary.
+func (s *Snapshot) Position(at Location) (line, column int) { return s.files.Position(at) }
+
+// Real returns path with its links resolved, which is a file's identity.
+func (s *Snapshot) Real(path string) string { return s.files.Real(path) }
+
+// Release frees what is held for a manifest's app. A long batch calls it to keep its memory flat.
+func (s *Snapshot) Release(ctx context.Context, path string) {
+	d, err := s.Hurried().read(ctx, path)
+	if err != nil {
+		return
+	}
+	evidence := d.Evidence()
+	s.workspace.sources.Delete(d.Path)
+	s.workspace.store.Forget(d.App())
+	s.workspace.store.Release(evidence.Sources...)
+	s.workspace.store.Release(evidence.Modules...)
+	s.workspace.store.Release(d.Path)
+}
