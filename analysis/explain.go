@@ -8,7 +8,6 @@ import (
 	"github.com/capls/capls/analysis/internal/describe"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/spelling"
-	"github.com/capls/capls/analysis/internal/syntax"
 	"github.com/capls/capls/analysis/internal/text"
 	"github.com/capls/capls/schema"
 )
@@ -35,11 +34,6 @@ func formatsOf(id string) []*schema.Format {
 	return slices.DeleteFunc(slices.Clone(schema.Formats()), func(f *schema.Format) bool { return f.Platform != id && f.ID() != id })
 }
 
-// blank returns an empty manifest that belongs to no app.
-func blank(format *schema.Format) *manifest.Manifest {
-	return NewWorkspace().Snapshot().newManifest(format.Files[0], format, syntax.Parse(manifest.SyntaxOf(format), ""))
-}
-
 // Names lists the capabilities and keys of a platform, as [Explain] takes them.
 func Names(platform string) (names []string) {
 	for _, format := range formatsOf(platform) {
@@ -64,7 +58,7 @@ func Explain(platform, name string) (string, error) {
 	}
 	var texts []string
 	for _, format := range formatsOf(platform) {
-		texts = append(texts, explanations(blank(format), name)...)
+		texts = append(texts, explanations(manifest.Blank(format, dialectOf(format)), name)...)
 	}
 	if len(texts) == 0 {
 		return "", unknownName(platform+" has no capability or key", name, Names(platform))
@@ -125,15 +119,4 @@ func ExplainCode(name string) (string, error) {
 		return "", unknownName("there is no finding code", name, Codes())
 	}
 	return fmt.Sprintf("`%s` (finding)\n\n%s\n\n%s", code.Name, code.Summary, strings.TrimSpace(code.Doc)), nil
-}
-
-// A Starter is a first manifest for one platform.
-type Starter struct{ Platform, Title, FileName, Text string }
-
-// Starters returns a first manifest of each kind, for an app in a folder of this name.
-func Starters(appName string) (starters []Starter) {
-	for _, format := range schema.Formats() {
-		starters = append(starters, Starter{format.ID(), format.Title, format.Files[0], manifest.Starter(format, appName)})
-	}
-	return starters
 }

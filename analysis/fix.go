@@ -95,7 +95,7 @@ func (f *fixer) next() (title string, fixed bool) {
 			continue
 		}
 		if trial, ok := f.current.edited(fix.Edits); ok {
-			if findings := f.Snapshot.findings(trial.Manifest); !isWorse(findings, f.findings) {
+			if findings := f.Snapshot.findings(trial.Manifest); !isWorse(findings, f.findings, finding.Code == manifest.UnknownKey) {
 				f.current, f.findings = trial, findings
 				f.spent[fix.Title]++
 				return fix.Title, true
@@ -107,7 +107,8 @@ func (f *fixer) next() (title string, fixed bool) {
 }
 
 // isWorse reports whether a fix has brought an error, or left the code without a grant.
-func isWorse(after, before []Finding) bool {
+// Mending a misspelt table only brings to light what it has lacked all along.
+func isWorse(after, before []Finding, mendsTypo bool) bool {
 	count := func(findings []Finding) (faults, missing int) {
 		for _, finding := range findings {
 			switch {
@@ -122,8 +123,7 @@ func isWorse(after, before []Finding) bool {
 	}
 	faultsAfter, missingAfter := count(after)
 	faultsBefore, missingBefore := count(before)
-	// Mending a misspelt table brings to light what it lacks, so only other fixes must not add to that.
-	return faultsAfter > faultsBefore || faultsAfter == faultsBefore && missingAfter > missingBefore
+	return faultsAfter > faultsBefore || missingAfter > missingBefore && !mendsTypo
 }
 
 // edited returns the document after edits to its manifest, if that can still be read.

@@ -47,7 +47,7 @@ func (w *Workspace) SetFolders(folders []string) { w.folders.Store(new(slices.Cl
 func (w *Workspace) SetOptions(options Options) { w.options.Store(&options) }
 
 // Open lays a buffer over the file at path, which need not exist.
-func (w *Workspace) Open(path, content string) { w.store.SetBuffer(&files.File{Path: path, Text: content}) }
+func (w *Workspace) Open(path, content string) { w.store.SetBuffer(path, content) }
 
 // Edit changes an open buffer and returns its new text. Only the damaged part is parsed again.
 func (w *Workspace) Edit(path string, edit Edit) string {
@@ -65,7 +65,7 @@ func (w *Workspace) Edit(path string, edit Edit) string {
 	} else {
 		file.Text = text.Apply(old.Text, edit)
 	}
-	w.store.SetBuffer(file)
+	w.store.Lay(file)
 	return file.Text
 }
 

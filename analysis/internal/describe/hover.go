@@ -74,7 +74,7 @@ func verdict(m *manifest.Manifest, judgement *privilege.Judgement, ruling privil
 	}
 	switch ruling.Verdict() {
 	case privilege.Unused:
-		return []string{"Unused here: nothing in " + markdown.Escape(judgement.Scanned()) + " needs it."}
+		return []string{"Unused here: nothing in " + markdown.Escape(judgement.Scanned("or")) + " needs it."}
 	case privilege.Unknown:
 		return []string{"Unknown whether this app needs it: " + whyUnknown(m, ruling) + "."}
 	}

@@ -29,8 +29,15 @@ type Store struct {
 // NewStore returns a store that has no buffers and has read nothing.
 func NewStore() *Store { return &Store{entries: map[string]*entry{}} }
 
-// SetBuffer lays a version of a file over the disk.
-func (s *Store) SetBuffer(file *File) {
+// SetBuffer lays text over the file at path, and returns that version of the file.
+func (s *Store) SetBuffer(path, content string) *File {
+	file := &File{Path: path, Text: content}
+	s.Lay(file)
+	return file
+}
+
+// Lay makes a version of a file its buffer.
+func (s *Store) Lay(file *File) {
 	s.changeBuffers(func(buffers map[string]*File) { buffers[file.Path] = file })
 }
 

@@ -38,6 +38,8 @@ type Dialect struct {
 	// OnDevice returns the manifest that the device would run a module under, as text, with notes
 	// on why it is not simply m. Without it, that is m.
 	OnDevice func(m *Manifest, module []byte) (source string, notes []string)
+	// Payload returns what to embed in the module, or why the manifest is not fit for that.
+	Payload func(m *Manifest) ([]byte, error)
 
 	// Module finds the built module, or returns "".
 	Module func(m *Manifest) string

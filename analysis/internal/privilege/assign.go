@@ -23,7 +23,7 @@ func (j *Judgement) assignUses() {
 		j.assign(use)
 	}
 	for _, need := range j.Missing {
-		slices.SortStableFunc(need.Uses, inReadingOrder)
+		slices.SortStableFunc(need.Uses, InReadingOrder)
 	}
 }
 

@@ -121,7 +121,7 @@ func (j *Judgement) unused(r Ruling) manifest.Finding {
 		caution = strings.ToLower(caution[:1]) + caution[1:]
 		fix.Safety, fix.Title, advice = manifest.Offered, fmt.Sprintf("%s (%s)", fix.Title, caution), caution
 	}
-	message := fmt.Sprintf("%s is granted, but nothing in %s needs it; %s", r.Label(), j.Scanned(), advice)
+	message := fmt.Sprintf("%s is granted, but nothing in %s needs it; %s", r.Label(), j.Scanned("or"), advice)
 	return j.about(r, manifest.UnusedCapability, schema.Warning, message, fix)
 }
 
@@ -165,7 +165,7 @@ func (j *Judgement) broad(r Ruling, keep, spare []evidence.Right) (manifest.Find
 		extra = "grants more than " + text.List(text.Quotes(j.names(keep)), "and", 3)
 	}
 	advice := strings.ToLower(fix.Title[:1]) + fix.Title[1:]
-	message := fmt.Sprintf("%s %s, which nothing in %s needs; %s", r.Label(), extra, j.Scanned(), advice)
+	message := fmt.Sprintf("%s %s, which nothing in %s needs; %s", r.Label(), extra, j.Scanned("or"), advice)
 	return j.about(r, manifest.BroadCapability, schema.Warning, message, fix), true
 }
 

@@ -181,12 +181,12 @@ func (r Ruling) Uses() (uses []*evidence.Use) {
 			}
 		}
 	}
-	slices.SortStableFunc(uses, inReadingOrder)
+	slices.SortStableFunc(uses, InReadingOrder)
 	return uses
 }
 
-// inReadingOrder puts uses in source before those in a module, which have no span.
-func inReadingOrder(a, b *evidence.Use) int {
+// InReadingOrder puts uses in source before those in a module, which have no span.
+func InReadingOrder(a, b *evidence.Use) int {
 	return cmp.Or(
 		cmp.Compare(min(b.At.Span.End, 1), min(a.At.Span.End, 1)),
 		cmp.Compare(a.At.Path, b.At.Path),

@@ -10,7 +10,7 @@ import (
 )
 
 // Scanned names the code that was read: "the 3 source files or app.wasm".
-func (j *Judgement) Scanned() string {
+func (j *Judgement) Scanned(conjunction string) string {
 	var read []string
 	switch sources := j.Evidence.Sources; len(sources) {
 	case 0:
@@ -22,7 +22,7 @@ func (j *Judgement) Scanned() string {
 	for _, module := range j.Evidence.Modules {
 		read = append(read, text.Printable(filepath.Base(module)))
 	}
-	return text.List(read, "or", 2)
+	return text.List(read, conjunction, 2)
 }
 
 // Spell returns a right as the manifest would write it: a name, and a value if it is one of a list.

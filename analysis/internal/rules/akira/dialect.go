@@ -1,7 +1,53 @@
 // Package akira holds the rules of AkiraOS that its schema cannot state.
+//
+// Start at [Dialect]. The firmware reads JSON with a parser of its own, which accepts much that
+// is malformed and silently loses some of what is not. [readAsDevice] behaves like it, and the
+// rules report where its reading differs from what the author wrote.
 package akira
 
-import "github.com/capls/capls/analysis/internal/manifest"
+import (
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/schema"
+)
 
 // Dialect plugs the rules into the engine.
-var Dialect = manifest.Dialect{}
+var Dialect = manifest.Dialect{
+	Recognise: recognise,
+	Rules: []manifest.Rule{
+		checkLeniency, checkLengths, checkEscapes, checkRepeatedLists, checkCutOff, checkEmbedded, checkAliases,
+	},
+	Resolve:    resolve,
+	Narrow:     narrow,
+	OnDevice:   onDevice,
+	Payload:    payload,
+	Module:     findModule,
+	Scan:       scan,
+	Implied:    olderFirmwareNeeds,
+	Extensions: []string{".c", ".h", ".cpp", ".cc", ".cxx", ".hpp"},
+	RedFlags:   redFlags,
+	Describe:   describe,
+}
+
+// The keys and names that the rules single out.
+const (
+	keyName         = "name"
+	keyCapabilities = "capabilities"
+	keyQuota        = "memory_quota"
+	keyMinVersion   = "min_akiraos_version"
+	keyABI          = "abi"
+	everything      = "*"
+)
+
+// The traits of capabilities.
+const (
+	privileged = "privileged"
+	since17    = "1.7"
+)
+
+var discarded = schema.Effect{Severity: schema.Error, So: "the device discards the whole manifest"}
+
+func hasTrait(c *schema.Capability, trait string) bool {
+	return c != nil && slices.Contains(c.Traits, trait)
+}

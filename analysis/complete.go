@@ -1,0 +1,52 @@
+package analysis
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+
+	"github.com/capls/capls/analysis/internal/complete"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/wat"
+	"github.com/capls/capls/schema"
+)
+
+// Complete returns what may be typed at an offset. The file parses after any one of them is accepted.
+func (s *Snapshot) Complete(ctx context.Context, path string, offset int) []Completion {
+	d, ok := s.editable(ctx, path)
+	if !ok {
+		if d, ok = s.suspect(ctx, path); !ok {
+			return nil
+		}
+	}
+	if offset, ok = d.fromHost(offset); !ok {
+		return nil
+	}
+	items := complete.At(d.Manifest, offset)
+	if d.section == nil {
+		return items
+	}
+	for i := range items {
+		item := &items[i]
+		item.Span, item.Also = d.toHost(item.Span), d.section.HostEdits(item.Also)
+		item.Filter, item.Text, item.Snippet = wat.Escape(item.Filter), wat.Escape(item.Text), ""
+	}
+	return items
+}
+
+// A Starter is a first manifest for one platform.
+type Starter struct{ Platform, Title, FileName, Text string }
+
+// Starters returns a first manifest of each kind, for an app in a folder of this name.
+func Starters(appName string) (starters []Starter) {
+	for _, format := range schema.Formats() {
+		m := manifest.Blank(format, dialectOf(format))
+		m.Path = filepath.Join(os.TempDir(), filepath.Base(appName), format.Files[0])
+		for _, item := range complete.At(m, 0) {
+			if item.Kind == CompleteStarter {
+				starters = append(starters, Starter{format.ID(), format.Title, format.Files[0], item.Text})
+			}
+		}
+	}
+	return starters
+}

@@ -1,0 +1,131 @@
+// Package audit sums up one app for someone who reviews it before installing it.
+//
+// Start at [Of]. An audit lists rights, not entries: an alias is shown as all that it grants.
+package audit
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/privilege"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// An Audit is what one app may do, and what its code shows of that.
+type Audit struct {
+	Path     string   `json:"path"`
+	Platform string   `json:"platform"`
+	Sources  int      `json:"sources"` // how many source files were read
+	Modules  []string `json:"modules"`
+	Grants   []Grant  `json:"grants"`
+	Missing  []Grant  `json:"missing"`
+	RedFlags []string `json:"redFlags"`
+	Errors   []string `json:"errors"` // of the manifest itself
+	Notes    []string `json:"notes"`
+
+	title, scanned string
+}
+
+// A Grant is one right that the app has, or that it lacks.
+type Grant struct {
+	Capability string  `json:"capability"`
+	Value      string  `json:"value,omitempty"`
+	Via        string  `json:"via,omitempty"` // the entry that grants it, if that has another name
+	Verdict    string  `json:"verdict"`       // "needed", "unused", "unknown" or "missing"
+	Reason     string  `json:"reason,omitempty"`
+	Risk       string  `json:"risk"`
+	Allows     string  `json:"allows"`
+	Evidence   []Place `json:"evidence"`
+}
+
+// A Place is one use of a right. Its path is relative to the manifest's folder.
+type Place struct {
+	Path   string `json:"path"`
+	Line   int    `json:"line,omitempty"` // absent in a module
+	Column int    `json:"column,omitempty"`
+	What   string `json:"what"`
+}
+
+// Of audits the app of a manifest, whose own faults are given.
+func Of(m *manifest.Manifest, notes, faults []string) *Audit {
+	judgement := privilege.Judge(m)
+	a := &Audit{
+		Path: m.Path, Platform: m.Format.Platform, Sources: len(judgement.Evidence.Sources),
+		Modules: []string{}, Grants: []Grant{}, Missing: []Grant{}, RedFlags: []string{},
+		Errors: append([]string{}, faults...), Notes: append([]string{}, notes...),
+		title: m.Format.Title, scanned: judgement.Scanned("and"),
+	}
+	for _, module := range judgement.Evidence.Modules {
+		a.Modules = append(a.Modules, m.Relative(module))
+	}
+	for _, ruling := range judgement.Rulings {
+		a.addRuling(m, judgement, ruling)
+	}
+	for _, need := range judgement.Needs() {
+		grant := describe(m, need.Capability, "missing", need.Uses)
+		grant.Capability, grant.Value = judgement.Spell(need.Right)
+		a.Missing = append(a.Missing, grant)
+	}
+	if m.Dialect.RedFlags != nil {
+		a.RedFlags = append(a.RedFlags, m.Dialect.RedFlags(m)...)
+	}
+	a.flagIdleRisks()
+	return a
+}
+
+func (a *Audit) addRuling(m *manifest.Manifest, judgement *privilege.Judgement, ruling privilege.Ruling) {
+	if len(ruling.Claims) == 0 && ruling.Unknown != "" {
+		grant := describe(m, ruling.Capability.Name, string(privilege.Unknown), nil)
+		grant.Capability, grant.Value, grant.Reason = ruling.Name, ruling.Value, ruling.Unknown
+		a.Grants = append(a.Grants, grant)
+	}
+	for i := range ruling.Claims {
+		claim := &ruling.Claims[i]
+		if claim.Holder != claim {
+			continue
+		}
+		grant := describe(m, claim.Capability, string(claim.Verdict), claim.Uses)
+		switch {
+		case ruling.Value != "":
+			grant.Value = ruling.Value
+		case claim.Resource != "":
+			grant.Capability, grant.Value = judgement.Spell(claim.Right)
+		}
+		if grant.Capability != ruling.Name {
+			grant.Via = ruling.Name
+		}
+		if claim.Verdict == privilege.Unknown {
+			if grant.Reason = claim.Why; claim.WhyAt != nil && claim.WhyAt.Span.End > 0 {
+				grant.Reason += " (" + m.Place(*claim.WhyAt) + ")"
+			}
+		}
+		a.Grants = append(a.Grants, grant)
+	}
+}
+
+func describe(m *manifest.Manifest, name, verdict string, uses []*evidence.Use) Grant {
+	grant := Grant{Capability: name, Verdict: verdict, Risk: "low", Evidence: []Place{}}
+	if capability := m.Definition().Capability(name); capability != nil {
+		grant.Risk, grant.Allows = capability.Risk, capability.Doc
+	}
+	for _, use := range slices.SortedStableFunc(slices.Values(uses), privilege.InReadingOrder) {
+		line, column := m.Files.Position(use.At)
+		grant.Evidence = append(grant.Evidence, Place{m.Relative(use.At.Path), line, column, use.What})
+	}
+	grant.Evidence = slices.Compact(grant.Evidence)
+	return grant
+}
+
+func (a *Audit) flagIdleRisks() {
+	var idle []string
+	for _, grant := range a.Grants {
+		if grant.Risk == "high" && grant.Verdict == string(privilege.Unused) {
+			idle = append(idle, text.Quote(grant.label()))
+		}
+	}
+	if len(idle) > 0 {
+		a.RedFlags = append(a.RedFlags, fmt.Sprintf("High-risk and unused: %s.", text.List(idle, "and", 5)))
+	}
+}

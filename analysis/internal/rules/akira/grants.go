@@ -1,0 +1,137 @@
+package akira
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/Masterminds/semver/v3"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/privilege"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+func resolve(m *manifest.Manifest, grant *manifest.Grant) {
+	switch {
+	case isMisread(m, grant.Node):
+		grant.Gives = nil
+	case grant.Name != everything:
+	case len(m.Config.Capabilities) > 0:
+		grant.Unknown = "it also grants the product's own capabilities, whose functions capls does not know"
+	default:
+		for _, sight := range m.Evidence().Sights {
+			if sight.Kind == sightForeignImport {
+				grant.Unknown = "the module imports `" + sight.What + "`, which may check a product's own capability"
+				return
+			}
+		}
+	}
+}
+
+// oldestFirmware returns the version that the manifest asks for, or nil if it names none.
+func oldestFirmware(m *manifest.Manifest) *semver.Version {
+	version, _ := semver.NewVersion(m.Get(keyMinVersion).Text())
+	return version
+}
+
+func isBefore17(version *semver.Version) bool { return version.LessThan(semver.New(1, 7, 0, "", "")) }
+
+// narrow leaves it to the author where older firmware knows a kept capability only as part of "*".
+func narrow(m *manifest.Manifest, grant manifest.Grant, keep []evidence.Right) (manifest.Fix, bool) {
+	fix, ok := privilege.Narrow(m, grant, keep)
+	isNew := func(right evidence.Right) bool { return hasTrait(m.Definition().Capability(right.Capability), since17) }
+	if oldest := oldestFirmware(m); grant.Name == everything && slices.ContainsFunc(keep, isNew) && (oldest == nil || isBefore17(oldest)) {
+		fix.Safety, fix.Title = manifest.Offered, fix.Title+" (needs firmware 1.7)"
+	}
+	return fix, ok
+}
+
+// olderFirmwareNeeds keeps "storage.read" for an app that says it runs on firmware which asks for it to close a file.
+func olderFirmwareNeeds(m *manifest.Manifest) (found evidence.Evidence) {
+	if oldest := oldestFirmware(m); oldest == nil || !isBefore17(oldest) {
+		return found
+	}
+	for _, use := range m.Evidence().Uses {
+		if use.What == "storage_close" {
+			use.AnyOf, use.Doubt = evidence.Needs("storage.read"), "only firmware before 1.7, which `min_akiraos_version` allows, asks for it there"
+			return evidence.Evidence{Uses: []evidence.Use{use}}
+		}
+	}
+	return found
+}
+
+// checkAliases speaks of the aliases that mislead where the code cannot settle what they should be.
+func checkAliases(m *manifest.Manifest) (findings []manifest.Finding) {
+	if !slices.ContainsFunc(m.Grants(), func(g manifest.Grant) bool { return g.Name == everything || len(g.Capability.Lacks) > 0 }) {
+		return nil
+	}
+	judgement := privilege.Judge(m)
+	seen := map[string]bool{}
+	for _, ruling := range judgement.Rulings {
+		isSettled := slices.ContainsFunc(ruling.Claims, func(c privilege.Claim) bool { return c.Holder.Verdict == privilege.Unused })
+		if _, isKept := m.Config.Kept(ruling.Name, ""); isSettled || isKept || seen[ruling.Name] {
+			continue
+		}
+		seen[ruling.Name] = true
+		finding := manifest.Finding{Span: ruling.Span, Capability: ruling.Name}
+		switch lacking := ungranted(m, ruling.Capability.Lacks); {
+		case ruling.Name == everything:
+			finding.Code, finding.Severity = manifest.BroadCapability, schema.Warning
+			finding.Message = `"*" grants every capability, the firmware update and the radio too; list those that the app needs`
+		case len(lacking) > 0 && ruling.Verdict() == privilege.Unknown && len(judgement.Missing) == 0:
+			finding.Code, finding.Severity = manifest.PartialAlias, schema.Hint
+			finding.Message = fmt.Sprintf("%s does not grant %s, whatever the reference says", ruling.Label(), text.List(text.Quotes(lacking), "or", 3))
+		default:
+			continue
+		}
+		findings = append(findings, finding)
+	}
+	return findings
+}
+
+// ungranted returns the names, unless the manifest grants one of them and so shows that its author knows.
+func ungranted(m *manifest.Manifest, names []string) []string {
+	if slices.ContainsFunc(names, func(name string) bool { return grants(m, name) }) {
+		return nil
+	}
+	return names
+}
+
+func grants(m *manifest.Manifest, name string) bool {
+	return slices.ContainsFunc(m.Grants(), func(g manifest.Grant) bool { return slices.Contains(g.Gives, evidence.Right{Capability: name}) })
+}
+
+// advisedQuota is the most that the reference advises.
+const advisedQuota = 128 << 10
+
+func redFlags(m *manifest.Manifest) (flags []string) {
+	if slices.ContainsFunc(m.Grants(), func(g manifest.Grant) bool { return g.Name == everything }) {
+		flags = append(flags, `The wildcard "*" grants every capability.`)
+	}
+	if grants(m, "storage.write") && grants(m, "display.write") && isDisplayOnly(m) {
+		flags = append(flags, `A display-only app may write to storage ("storage.write").`)
+	}
+	switch quota, _ := m.Get(keyQuota).Int(); {
+	case quota > advisedQuota:
+		flags = append(flags, fmt.Sprintf("The memory quota is %s, where the reference advises %s at most.", text.Size(quota), text.Size(advisedQuota)))
+	case quota == 0 && grants(m, "memory"):
+		flags = append(flags, `The app may take memory ("memory") and has no quota.`)
+	}
+	return flags
+}
+
+// isDisplayOnly reports whether, storage aside, all that the app may use is the screen and its buttons.
+func isDisplayOnly(m *manifest.Manifest) bool {
+	for _, ruling := range privilege.Judge(m).Rulings {
+		for _, claim := range ruling.Claims {
+			family, _, _ := strings.Cut(claim.Capability, ".")
+			if claim.Holder.Verdict != privilege.Unused && !slices.Contains([]string{"display", "input", "timer", "storage"}, family) {
+				return false
+			}
+		}
+	}
+	return true
+}
