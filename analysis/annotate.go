@@ -112,4 +112,3 @@ func (s *Snapshot) Summary(ctx context.Context, path string) (Summary, bool) {
 	}
 	return summary, true
 }
-

@@ -150,4 +150,6 @@ func (d *document) hostFixes(fixes []Fix) (usable []Fix) {
 	return usable
 }
 
-func hasExtension(path, extension string) bool { return strings.EqualFold(filepath.Ext(path), extension) }
+func hasExtension(path, extension string) bool {
+	return strings.EqualFold(filepath.Ext(path), extension)
+}

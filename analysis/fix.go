@@ -26,6 +26,7 @@ type Change struct {
 	Path   string
 	Edits  []Edit   // in order, and not overlapping; none if there is nothing to fix
 	Titles []string // the fixes that they make up
+	Stale  string   // the module, if it holds a manifest that differs from the fixed one
 }
 
 // Apply returns the changed text.
@@ -59,6 +60,9 @@ func (s *Snapshot) FixAll(ctx context.Context, path string, options FixOptions) 
 	}
 	if err := ctx.Err(); err != nil {
 		return Change{}, err
+	}
+	if slices.ContainsFunc(f.findings, func(finding Finding) bool { return finding.Code == manifest.StaleEmbedded }) {
+		change.Stale = d.Module()
 	}
 	for _, edit := range udiff.Lines(original, f.current.host) {
 		change.Edits = append(change.Edits, Edit{Span: Span{Start: edit.Start, End: edit.End}, New: edit.New})

@@ -24,6 +24,15 @@ func MayBeManifest(path string) bool {
 		slices.ContainsFunc(schema.Formats(), func(format *schema.Format) bool { return format.MayBeNamed(name) })
 }
 
+// Platform returns the id of the platform whose manifest a file is, without checking it.
+func (s *Snapshot) Platform(ctx context.Context, path string) (string, error) {
+	d, err := s.read(ctx, path)
+	if err != nil {
+		return "", err
+	}
+	return d.Format.Platform, nil
+}
+
 func lowerName(path string) string { return strings.ToLower(filepath.Base(path)) }
 
 // hasOwnName reports whether the format lists the file's name in full, and not only by a pattern.

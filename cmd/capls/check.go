@@ -1,0 +1,177 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/capls/capls/analysis"
+)
+
+func init() { commands = append(commands, newCheckCommand) }
+
+// printers write the outcome of a check, by --format.
+var printers = map[string]func(out io.Writer, result *checkResult) error{
+	"text":   printText,
+	"json":   func(out io.Writer, result *checkResult) error { return writeJSON(out, result) },
+	"sarif":  printSARIF,
+	"github": printGitHub,
+}
+
+func newCheckCommand() *cobra.Command {
+	var format, platform string
+	var strict bool
+	cmd := &cobra.Command{
+		Use:   "check [PATH...]",
+		Short: "Report the faults of manifests, and the grants that their code lacks or does not need",
+		Long: "Check reports the faults of manifests, and the grants that their code lacks or does not need.\n" +
+			"A PATH is a manifest, a module or a folder to search; the default is the working folder.\n" +
+			"The exit status is 1 if there is an error, and 2 if a file cannot be read or no manifest is found.",
+		RunE: func(cmd *cobra.Command, arguments []string) error {
+			b, err := newBatch(cmd.Context(), arguments, platform)
+			if err != nil {
+				return err
+			}
+			result, err := check(cmd.Context(), b)
+			if err != nil {
+				return err
+			}
+			out := bufio.NewWriter(os.Stdout)
+			if err := printers[format](out, result); err != nil {
+				return err
+			}
+			if err := out.Flush(); err != nil {
+				return err
+			}
+			return b.status(result.count("error") > 0 || strict && result.count("warning") > 0)
+		},
+	}
+	addFormatFlag(cmd, &format, "text", "json", "sarif", "github")
+	addPlatformFlag(cmd, &platform)
+	cmd.Flags().BoolVar(&strict, "strict", false, "exit with status 1 on a warning too")
+	return cmd
+}
+
+// A checkResult is the output of --format json, and what the other formats are made from.
+type checkResult struct {
+	Manifests []checkedManifest `json:"manifests"`
+	Findings  []finding         `json:"findings"`
+}
+
+type checkedManifest struct {
+	Path     string `json:"path"`
+	Platform string `json:"platform"`
+}
+
+type finding struct {
+	place
+	EndLine    int       `json:"endLine"`
+	EndColumn  int       `json:"endColumn"`
+	Severity   string    `json:"severity"`
+	Code       string    `json:"code"`
+	Message    string    `json:"message"`
+	Capability string    `json:"capability,omitempty"`
+	Value      string    `json:"value,omitempty"`
+	Related    []related `json:"related,omitempty"`
+	Fixes      []string  `json:"fixes,omitempty"`
+
+	sourceLine string
+}
+
+// A place counts lines and characters from 1. In a module it has neither.
+type place struct {
+	Path   string `json:"path"`
+	Line   int    `json:"line,omitempty"`
+	Column int    `json:"column,omitempty"`
+
+	relative string // from the working folder, which is how code scanning wants it
+}
+
+type related struct {
+	place
+	Message string `json:"message"`
+}
+
+func (r *checkResult) count(severity string) (n int) {
+	for i := range r.Findings {
+		if r.Findings[i].Severity == severity {
+			n++
+		}
+	}
+	return n
+}
+
+func check(ctx context.Context, b *batch) (*checkResult, error) {
+	type checked struct {
+		checkedManifest
+		settings string
+		findings []finding
+	}
+	checkOne := func(path string) (checked, error) {
+		report, err := b.Check(ctx, path)
+		if err != nil {
+			return checked{}, err
+		}
+		return checked{checkedManifest{b.spelling.of(report.Path), report.Platform}, report.Settings, b.findings(report)}, nil
+	}
+	all, err := each(ctx, b, "Checking", checkOne)
+	if err != nil {
+		return nil, err
+	}
+	result := &checkResult{Manifests: []checkedManifest{}, Findings: []finding{}}
+	var settings []string
+	for _, one := range all {
+		if one.settings != "" {
+			settings = append(settings, one.settings)
+		}
+	}
+	slices.Sort(settings)
+	for _, path := range slices.Compact(settings) {
+		if one, err := checkOne(path); err == nil {
+			all = append(all, one)
+		}
+	}
+	seen := map[string]bool{} // a module and its manifest give the same report
+	for _, one := range all {
+		if seen[one.Path] {
+			continue
+		}
+		seen[one.Path] = true
+		result.Findings = append(result.Findings, one.findings...)
+		if one.Platform != "" {
+			result.Manifests = append(result.Manifests, one.checkedManifest)
+		}
+	}
+	return result, nil
+}
+
+func (b *batch) place(path string, line, column int) place {
+	return place{b.spelling.of(path), line, column, b.spelling.relative(path)}
+}
+
+func (b *batch) findings(report *analysis.Report) (findings []finding) {
+	lines := report.Lines()
+	for _, found := range report.Findings {
+		line, column := lines.Position(found.Span.Start)
+		source := lines.Line(line)
+		f := finding{
+			place: b.place(report.Path, line, column), Severity: string(found.Severity), Code: found.Code, Message: found.Message,
+			Capability: found.Capability, Value: found.Value, sourceLine: report.Text[source.Start:source.End],
+		}
+		f.EndLine, f.EndColumn = lines.Position(found.Span.End)
+		for _, other := range found.Related {
+			line, column := b.Position(other.Location)
+			f.Related = append(f.Related, related{b.place(other.Path, line, column), other.Message})
+		}
+		f.Related = slices.Compact(f.Related)
+		for _, fix := range found.Fixes {
+			f.Fixes = append(f.Fixes, fix.Title)
+		}
+		findings = append(findings, f)
+	}
+	return findings
+}
