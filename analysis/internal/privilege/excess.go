@@ -164,7 +164,7 @@ func (j *Judgement) broad(r Ruling, keep, spare []evidence.Right) (manifest.Find
 	case spare[0].Capability == r.Name && spare[0].Resource == "":
 		extra = "grants more than " + text.List(text.Quotes(j.names(keep)), "and", 3)
 	}
-	advice := strings.ToLower(fix.Title[:1]) + fix.Title[1:]
+	advice := strings.ToLower(fix.Title[:1]) + strings.Replace(fix.Title[1:], r.Label(), "it", 1)
 	message := fmt.Sprintf("%s %s, which nothing in %s needs; %s", r.Label(), extra, j.Scanned("or"), advice)
 	return j.about(r, manifest.BroadCapability, schema.Warning, message, fix), true
 }

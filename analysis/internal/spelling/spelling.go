@@ -37,7 +37,8 @@ const tooFar = 3
 
 // distance judges each part of a dotted name alone, so that "adc.read" is no typo of "rtc.read".
 func distance(name, candidate string) int {
-	if len(name) > len(candidate)+8 {
+	// A name without a star is never taken for a wildcard, which would grant more than was written.
+	if len(name) > len(candidate)+8 || strings.Contains(candidate, "*") && !strings.Contains(name, "*") {
 		return tooFar
 	}
 	typed, meant := parts(name), parts(candidate)
@@ -62,7 +63,7 @@ func wordDistance(a, b string) int {
 	if d == 2 && slices.Equal(sorted(a), sorted(b)) {
 		return 1 // two letters changed places
 	}
-	if longest := max(len(a), len(b)); longest <= 3 || longest <= 6 && d > 1 {
+	if longest := max(len(a), len(b)); longest <= 3 || d > 1 && (longest <= 6 || longest-min(len(a), len(b)) > 1) {
 		return tooFar
 	}
 	return d
