@@ -179,7 +179,8 @@ func (p *Program) Streams() (places []Place) {
 	for _, call := range p.outside {
 		if call.path == "std::io::stdout" || call.path == "std::io::stdin" {
 			places = append(places, call.place())
-		} else if name := call.imported().Name; name == "fd_write" || name == "fd_read" || strings.HasPrefix(name, "get-std") {
+		} else if name := call.imported().Name; name == "fd_write" || name == "fd_read" || strings.HasPrefix(name, "get-std") ||
+			call.path == "std::fs::File::from_raw_fd" {
 			places = append(places, call.place().Doubted("perhaps on another stream"))
 		}
 	}

@@ -169,7 +169,21 @@ func (p *Program) walkPath(path []string, at *site, around context) {
 	}
 	if around.inMacro && isSingle {
 		p.nameMember(last, at)
+		if !isFound && !p.isVariable(s, at.from) {
+			p.nameAny(last, at)
+		}
 	}
+	if isOpen := s.at(at.to) == "::" && s.at(at.to+1) == "$"; (isOpen || around.inMacro) && slices.ContainsFunc(targets, p.holdsGuardedCalls) {
+		p.gap(s.location(at.stretch), "a macro picks what it calls in "+strings.Join(path, "::"))
+	}
+}
+
+// holdsGuardedCalls reports whether a target is a module or type from outside with functions that a platform may guard.
+func (p *Program) holdsGuardedCalls(t target) bool {
+	if _, inside, found := strings.Cut(t.outside, p.options.Bindings); found && p.options.Bindings != "" {
+		return !t.isGuess && strings.Count(inside, "::") < 2
+	}
+	return slices.Contains([]string{"std", "std::fs", "std::net", "std::io", "std::path::Path"}, t.outside)
 }
 
 // resolveAnywhere resolves a path in a macro's body by the imports of every module that might use the macro.

@@ -40,6 +40,15 @@ func (p protocol) isPiece(s string) bool {
 	return len(s) >= len(family)-1 && strings.HasPrefix(p.prefix, s) || strings.Trim(s, ":@ ") == p.subject()
 }
 
+// events are the words that follow the prefix of an input.
+var events = map[string][]string{mouse: {"move", "click"}, touch: {"tap", "swipe"}}
+
+// namesField reports whether a pattern picks out an input by one of its fields.
+func (p protocol) namesField(pattern string) bool {
+	return strings.Contains(pattern, p.subject()+":") ||
+		slices.ContainsFunc(events[p.capability], func(event string) bool { return strings.HasPrefix(pattern, ":"+event) })
+}
+
 // mayBeAssembledIn reports whether a module has the prefix's start without the rest of any protocol's.
 func (p protocol) mayBeAssembledIn(program *module.Program) bool {
 	if !strings.HasPrefix(p.prefix, family) {
@@ -58,7 +67,10 @@ func (p protocol) mayBeAssembledIn(program *module.Program) bool {
 }
 
 // sourceTexts are the strings of an app's sources, by what the code does with them.
-type sourceTexts struct{ outputs, patterns, literals []rust.Text }
+type sourceTexts struct {
+	outputs, patterns, literals []rust.Text
+	takesStdout                 bool // the code gets a handle on standard output, which any writer may be
+}
 
 func (t sourceTexts) uses(p protocol) []evidence.Use {
 	found := sites{protocol: p, index: map[text.Location]int{}}
@@ -104,7 +116,7 @@ func (t sourceTexts) findOutputs(found *sites) {
 	for _, output := range t.outputs {
 		for _, line := range output.Lines() {
 			switch start, isWhole := line.Start(); {
-			case strings.HasPrefix(start, found.prefix) && output.IsPrinted:
+			case strings.HasPrefix(start, found.prefix) && (output.IsPrinted || t.takesStdout):
 				found.add(output.Place, start, "")
 			case strings.HasPrefix(start, found.prefix):
 				found.add(output.Place, start, "perhaps not on standard output")
@@ -135,20 +147,22 @@ func (t sourceTexts) findOutputs(found *sites) {
 }
 
 func (t sourceTexts) findInputs(found *sites) {
-	skipped := map[text.Location]bool{}
+	skipped, splitsFields := map[text.Location]bool{}, false
 	for _, pattern := range t.patterns {
-		switch start, _ := pattern.Start(); {
+		start, _ := pattern.Start()
+		switch splitsFields = splitsFields || start == ":"; {
 		case pattern.IsSkipped:
 			skipped[pattern.At] = true
 		case strings.HasPrefix(start, found.prefix):
 			found.add(pattern.Place, start, "")
-		case found.isPiece(start) || strings.Contains(start, found.subject()+":"):
-			found.add(pattern.Place, start, "it is only a part of `"+found.prefix+"`")
+		case found.isPiece(start) || found.namesField(start):
+			found.add(pattern.Place, start, "it is only a part of a `"+found.prefix+"` line")
 		}
 	}
 	for _, literal := range t.literals {
 		start, _ := literal.Start()
-		isLikely := strings.Contains(start, found.prefix) && literal.Role == rust.Plain || strings.HasPrefix(start, family) && found.isPiece(start)
+		isLikely := strings.Contains(start, found.prefix) && literal.Role == rust.Plain ||
+			found.isPiece(start) && (splitsFields || strings.HasPrefix(start, family))
 		if isLikely && !skipped[literal.At] && literal.Role != rust.Diagnostic {
 			found.add(literal.Place, start, "it is not certain that input is tested against it")
 		}

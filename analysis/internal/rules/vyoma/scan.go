@@ -36,10 +36,11 @@ func readSources(program *rust.Program, protocols []protocol) evidence.Evidence 
 	for _, socket := range program.Sockets() {
 		found.Uses = append(found.Uses, socket.Use(evidence.Needs(network)...))
 	}
+	texts := sourceTexts{outputs: program.Outputs(), patterns: program.Patterns(), literals: program.Literals()}
 	for _, stream := range program.Streams() {
+		texts.takesStdout = texts.takesStdout || strings.HasSuffix(stream.What, "stdout")
 		found.Uses = append(found.Uses, stream.Use(evidence.Needs(stdio)...))
 	}
-	texts := sourceTexts{program.Outputs(), program.Patterns(), program.Literals()}
 	for _, p := range protocols {
 		found.Uses = append(found.Uses, texts.uses(p)...)
 	}
