@@ -140,7 +140,8 @@ func (p *Program) Reaching(effects ...Effect) string {
 func (p *Program) NamesFolder(folder string) bool {
 	for found := range p.Texts(folder) {
 		rest := strings.TrimLeft(found, "abcdefghijklmnopqrstuvwxyz0123456789_/")
-		if !strings.HasPrefix(rest, ".rs") {
+		// With "src/" further on, the path has only run on into the name of a source file.
+		if !strings.HasPrefix(rest, ".rs") || strings.Contains(found[:len(found)-len(rest)], "src/") {
 			return true
 		}
 	}

@@ -54,6 +54,9 @@ func (p protocol) mayBeAssembledIn(program *module.Program) bool {
 	if !strings.HasPrefix(p.prefix, family) {
 		return program.Holds(p.subject())
 	}
+	if slices.ContainsFunc(events[p.capability], func(event string) bool { return program.Holds(":" + event) }) {
+		return true
+	}
 	for found := range program.Texts(family) {
 		word, _, _ := strings.Cut(found[len(family):], ":")
 		isOther := word != "" && slices.ContainsFunc([]string{"DRAW", "AUDIO", "INPUT", "SYSTEM"}, func(kind string) bool {

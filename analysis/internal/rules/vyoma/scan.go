@@ -90,9 +90,9 @@ func readModule(program *module.Program, protocols []protocol, hasSources bool) 
 
 // keepWindowForMouse keeps "display" wherever "mouse" may be needed, since only a window gets pointer events.
 func keepWindowForMouse(found *evidence.Evidence) {
-	if i := slices.IndexFunc(found.Uses, func(use evidence.Use) bool { return use.AnyOf[0].Capability == mouse }); i >= 0 {
-		found.Gaps = append(found.Gaps, evidence.Gap{
-			Capabilities: []string{display}, Why: "the app does not draw, but it reads pointer events, which only a window gets", At: found.Uses[i].At,
-		})
+	isOpen := slices.ContainsFunc(found.Gaps, func(gap evidence.Gap) bool { return gap.Covers(display) })
+	if !isOpen && module.MayNeed(*found, mouse) {
+		why := "the app does not draw, but it may read pointer events, which only a window gets"
+		found.Gaps = append(found.Gaps, evidence.Gap{Capabilities: []string{display}, Why: why})
 	}
 }
