@@ -67,7 +67,8 @@ func eachSection(data []byte, visit func(section) error) error {
 	}
 	r := reader{data: data, at: headerSize}
 	for r.more() {
-		start, id, size := r.at, r.byte(), r.u32()
+		start := r.at
+		id, size := r.byte(), r.u32()
 		if r.err != nil || int64(size) > int64(len(data)-r.at) {
 			return ErrTruncated
 		}
