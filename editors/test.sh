@@ -11,6 +11,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source editors/tools.sh
 
+pattern=${2:-}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
@@ -26,7 +27,7 @@ test_nvim() {
   fi
   go build -o "$scratch/bin/" ./cmd/capls
   for nvim in "${binaries[@]}"; do
-    PATH=$scratch/bin:$PATH XDG_STATE_HOME=$scratch/state "$nvim" --clean -l editors/nvim/test/run.lua "$@"
+    PATH=$scratch/bin:$PATH XDG_STATE_HOME=$scratch/state "$nvim" --clean -l editors/nvim/test/run.lua "$pattern"
   done
 }
 
@@ -41,11 +42,11 @@ test_vscode() {
     export CAPLS_CHROMIUM
   fi
   need_extension_packages
-  npm --prefix editors/vscode test -- ${1:+--grep "$1"}
+  npm --prefix editors/vscode test -- --grep "${pattern:-.}"
 }
 
 case ${1:-} in
-nvim | vscode) "test_$1" "${@:2}" ;;
+nvim | vscode) "test_$1" ;;
 '')
   test_nvim
   test_vscode

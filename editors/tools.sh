@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # the variables are for the caller
 # Installs the real editors that the tests drive. Source it, then call need_*.
 #
 # Everything but a few Debian packages goes into $CAPLS_CACHE, once. The recipes
@@ -42,7 +42,7 @@ need_packages() {
   ((EUID == 0)) || root=(sudo)
   retry "${root[@]}" apt-get update -qq >&2
   retry "${root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+    apt-get -o DPkg::Lock::Timeout=300 install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 # need_code_server: sets code_server to a program that starts VS Code's server build.
