@@ -133,7 +133,7 @@ func redFlags(m *manifest.Manifest) (flags []string) {
 		}
 	}
 	listens := declared(m, keyTCPPorts).Len()+declared(m, keyUDPPorts).Len() > 0
-	for _, capability := range []string{"CertStore", "WifiConfig", "NetworkConfig", "PowerControls"} {
+	for _, capability := range []string{"CertStore", "WifiConfig", "NetworkConfig", keyPower} {
 		if listens && asksForSomething(declared(m, capability)) {
 			flags = append(flags, fmt.Sprintf("It accepts traffic from the network and holds %s, which acts on the whole device.", capability))
 		}

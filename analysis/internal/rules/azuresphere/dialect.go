@@ -18,7 +18,7 @@ import (
 var Dialect = manifest.Dialect{
 	Recognise: recognise,
 	Rules: []manifest.Rule{
-		checkAppKind, checkIdentifiers, checkArguments, checkHosts, checkIdleGrants,
+		checkAppKind, checkIdentifiers, checkArguments, checkHosts, checkIdleGrants, checkPowerKeys,
 		checkPeripherals, checkSpelling, checkConflicts, checkPartners,
 	},
 	Resolve:    resolve,
@@ -43,6 +43,7 @@ const (
 	keyTCPPorts     = "AllowedTcpServerPorts"
 	keyUDPPorts     = "AllowedUdpServerPorts"
 	keyTenant       = "DeviceAuthentication"
+	keyPower        = "PowerControls"
 	keyStorage      = "MutableStorage"
 	keySize         = "SizeKB"
 )

@@ -51,6 +51,8 @@ func idOf(m *manifest.Manifest) string { return idIn(m.Tree) }
 
 func nameOf(m *manifest.Manifest) string { return cmp.Or(m.Get("Name").Text(), "app") }
 
+func placeOf(m, partner *manifest.Manifest) string { return text.Printable(m.Relative(partner.Path)) }
+
 func lists(m *manifest.Manifest, id string) bool { return entryOf(m, keyPartners, id).Exists() }
 
 // entryOf finds a value in a capability's list, ignoring letter case.
@@ -103,7 +105,7 @@ func oneWay(m *manifest.Manifest, l link, partner *manifest.Manifest) *manifest.
 	}
 	effect := schema.Effect{Severity: schema.Warning, So: "the two cannot connect"}
 	what := fmt.Sprintf("the partner %s does not list this app in turn", text.Quote(nameOf(partner)))
-	advice := fmt.Sprintf("add %q to %s in %s, or remove this entry", m.Get(keyComponentID).Text(), keyPartners, m.Relative(partner.Path))
+	advice := fmt.Sprintf("add %q to %s in %s, or remove this entry", m.Get(keyComponentID).Text(), keyPartners, placeOf(m, partner))
 	f := fault(codeOneWay, l.node, keyPartners, what, effect, advice, removal(m, claim{capability: keyPartners, node: l.node}))
 	f.Related = []manifest.Related{{Location: idLocation(partner), Message: "the partner's manifest"}}
 	return &f
@@ -134,7 +136,10 @@ func partnerConflict(m *manifest.Manifest, l link, partner *manifest.Manifest, c
 	if !found.sure || !l.certain {
 		effect = schema.Effect{Severity: schema.Warning, So: "the two apps may not fit on one device"}
 	}
-	what := fmt.Sprintf("%s and %s of the partner %s (%s) %s", c, with, text.Quote(nameOf(partner)), m.Relative(partner.Path), found.why)
+	what := fmt.Sprintf("%s and %s of the partner %s (%s) %s", c, with, text.Quote(nameOf(partner)), placeOf(m, partner), found.why)
+	if c.String() == with.String() {
+		what = fmt.Sprintf("the partner %s (%s) lists %s too", text.Quote(nameOf(partner)), placeOf(m, partner), c)
+	}
 	f := conflict(partner, c, with, what, effect)
 	return &f
 }

@@ -55,19 +55,32 @@ func judgeName(m *manifest.Manifest, c claim) *manifest.Finding {
 	case p.Value == "" && !board.IsComplete():
 		return nil
 	case p.Value == "":
-		what := fmt.Sprintf("%s leads to no pin: %s maps %s to %s, which has no value", written, p.Last().File, p.Last().Name, text.Quote(p.Last().Mapping))
-		f := c.invalid(what, undefinedEffect(board, p.Last().Mapping), "")
+		f := c.invalid(written+" leads to no pin: "+deadEnd(board, p.Last()), undefinedEffect(board, p.Last().Mapping), "")
 		f.Related = []manifest.Related{{Location: p.Last().At, Message: "the mapping ends here"}}
 		return f
-	case p.Type != c.capability && c.resource == nil:
-		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), undeployable, "list it under "+text.Quote(p.Type))
 	case p.Type != c.capability:
-		effect := schema.Effect{Severity: schema.Warning, So: "the packer may refuse it"}
-		return c.invalid(fmt.Sprintf("%s is of type %s, not %s", written, p.Type, c.capability), effect, "list it under "+text.Quote(p.Type))
+		effect := undeployable
+		if c.resource != nil {
+			effect = schema.Effect{Severity: schema.Warning, So: "the packer may refuse it"}
+		}
+		what := fmt.Sprintf("%s is of type %s, not %q", written, text.Quote(p.Type), c.capability)
+		return c.invalid(what, effect, "list it under "+text.Quote(p.Type))
 	case c.resource == nil:
 		return c.invalid(fmt.Sprintf("%s stands for %s, which the MT3620 lacks", written, text.Quote(p.Value)), undeployable, "")
 	}
 	return nil
+}
+
+// deadEnd says why the last name in a chain of mappings has no value.
+func deadEnd(board *hardware.Board, last *hardware.Peripheral) string {
+	name := fmt.Sprintf("%s in %s", text.Quote(last.Name), text.Printable(last.File))
+	switch {
+	case last.Mapping == "":
+		return name + " has neither a Mapping nor an AppManifestValue"
+	case board.Lookup(last.Mapping) == nil:
+		return name + " maps to the undefined " + text.Quote(last.Mapping)
+	}
+	return name + " maps back to " + text.Quote(last.Mapping)
 }
 
 func undefinedEffect(board *hardware.Board, name string) schema.Effect {
@@ -83,7 +96,7 @@ func undefinedName(m *manifest.Manifest, c claim) *manifest.Finding {
 	if mayDefine(board) || slices.ContainsFunc(board.Others, mayDefine) {
 		return nil
 	}
-	return c.invalid(fmt.Sprintf("%s is not defined by %s or its imports", text.Quote(c.node.Text()), board.File), undefinedEffect(board, c.name), "")
+	return c.invalid(fmt.Sprintf("%s is not defined by %s or its imports", text.Quote(c.node.Text()), text.Printable(board.File)), undefinedEffect(board, c.name), "")
 }
 
 // suggestName adds the likeliest name to the finding on an undefined one. A name one letter off is
@@ -104,18 +117,32 @@ func suggestName(m *manifest.Manifest, c claim, f *manifest.Finding) {
 	f.Fixes = respell(m, c, "$"+nearest, distance == 0)
 }
 
+func judgeNumber(m *manifest.Manifest, c claim) *manifest.Finding {
+	chip := hardware.MT3620()
+	number, _ := strconv.Atoi(c.node.Text())
+	written := fmt.Sprintf("%.24s", c.node.Text())
+	switch {
+	case c.resource != nil:
+		return nil
+	case c.capability != hardware.Gpio:
+		f := c.invalid(fmt.Sprintf("%s is a number, which only %q takes", written, hardware.Gpio), undeployable, "write "+offered(c.capability))
+		if meant := chip.Numbered(c.capability, number); meant != nil {
+			f.Fixes = respell(m, c, meant.Value, false)
+		}
+		f.Code = manifest.WrongType
+		return f
+	case chip.RealTimeOnly.Has(number):
+		return c.invalid("GPIO "+written+" is wired to a real-time core and cannot be granted", undeployable, "remove it", removal(m, c))
+	}
+	return c.invalid("the MT3620 has no GPIO "+written, undeployable, "its GPIOs are "+offered(c.capability))
+}
+
 func judgeRaw(m *manifest.Manifest, c claim) *manifest.Finding {
+	if c.node.Kind() == syntax.Integer {
+		return judgeNumber(m, c)
+	}
 	chip, value := hardware.MT3620(), c.node.Text()
 	written := text.Quote(value)
-	if c.node.Kind() == syntax.Integer {
-		if c.resource != nil {
-			return nil
-		}
-		if pin, _ := strconv.Atoi(value); chip.RealTimeOnly.Has(pin) {
-			return c.invalid("GPIO "+value+" is wired to a real-time core and cannot be granted", undeployable, "remove it", removal(m, c))
-		}
-		return c.invalid("the MT3620 has no GPIO "+value, undeployable, "it has "+offered(c.capability))
-	}
 	meant := chip.Resource(c.capability, strings.ToUpper(strings.TrimSpace(value)))
 	switch {
 	case meant != nil && c.capability == hardware.Gpio:
