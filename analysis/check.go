@@ -52,7 +52,10 @@ func (s *Snapshot) Check(ctx context.Context, path string) (*Report, error) {
 		report.Findings = []Finding{{Code: manifest.Limit, Severity: schema.Error, Message: d.refusal + ", so it is not checked"}}
 		return report, nil
 	}
-	findings := s.findings(d.Manifest)
+	var findings []Finding
+	if d.section == nil || d.section.Fault == "" { // else the manifest is only a guess
+		findings = s.findings(d.Manifest)
+	}
 	for i := range findings {
 		d.placeInHost(&findings[i])
 	}

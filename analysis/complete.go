@@ -7,7 +7,6 @@ import (
 
 	"github.com/capls/capls/analysis/internal/complete"
 	"github.com/capls/capls/analysis/internal/manifest"
-	"github.com/capls/capls/analysis/internal/wat"
 	"github.com/capls/capls/schema"
 )
 
@@ -19,19 +18,10 @@ func (s *Snapshot) Complete(ctx context.Context, path string, offset int) []Comp
 			return nil
 		}
 	}
-	if offset, ok = d.fromHost(offset); !ok {
-		return nil
+	if d.section != nil {
+		return complete.InSection(d.Manifest, d.section, offset)
 	}
-	items := complete.At(d.Manifest, offset)
-	if d.section == nil {
-		return items
-	}
-	for i := range items {
-		item := &items[i]
-		item.Span, item.Also = d.toHost(item.Span), d.section.HostEdits(item.Also)
-		item.Filter, item.Text, item.Snippet = wat.Escape(item.Filter), wat.Escape(item.Text), ""
-	}
-	return items
+	return complete.At(d.Manifest, offset)
 }
 
 // A Starter is a first manifest for one platform.

@@ -114,6 +114,9 @@ func (s *Section) FromHost(offset int) (int, bool) {
 	return s.escapes[i].payload.Start, true
 }
 
+// Written returns a span of the host text.
+func (s *Section) Written(host text.Span) string { return s.host[host.Start:host.End] }
+
 // HostEdits turns edits of the payload into edits of the host text. Whatever
 // stands between two strings is kept, and a string that loses all its text goes.
 func (s *Section) HostEdits(edits []text.Edit) []text.Edit {

@@ -3,8 +3,8 @@
 //
 // Start at [Find]. A [Section] holds the decoded payload, and maps spans and
 // edits between it and the host text, through escapes and across strings.
-// Half-typed text is read as far as it goes. The package does not check the
-// rest of the module.
+// Half-typed text is read as far as it goes. [Imports] lists what the module
+// takes from its host; the package does not check the rest.
 package wat
 
 import "github.com/capls/capls/analysis/internal/text"
@@ -45,7 +45,7 @@ func Find(src, name string) (*Section, bool) {
 			continue
 		}
 		title := form.next()
-		if title.kind != quoted || string(new(Section).decode(nil, src, title.content())) != name {
+		if title.kind != quoted || meaning(src, title) != name {
 			continue
 		}
 		section := &Section{host: src, Keyword: keyword.Span, Legacy: form.text(keyword) == "custom", end: title.End}
@@ -69,7 +69,7 @@ func (s *Section) read(form *scanner) {
 				s.fault(t.Span, "the closing quote of this string is missing")
 			}
 		case word:
-			s.fault(t.Span, `this text is outside the quotes; a quote inside a string is written \"`)
+			s.fault(t.Span, `this text is outside the quotes, as a quote before it lacks its backslash`)
 		case openParen:
 			switch keyword := form.next(); form.text(keyword) {
 			case "before", "after":

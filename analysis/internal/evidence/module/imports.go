@@ -28,12 +28,27 @@ func Imports(s *files.Snapshot, path string, calls []*schema.Call) evidence.Evid
 
 type importName struct{ module, name string }
 
-func (b *reading) readImports(calls []*schema.Call) {
-	byName := map[importName][]*schema.Call{}
+type callIndex map[importName][]*schema.Call
+
+func indexCalls(calls []*schema.Call) callIndex {
+	byName := callIndex{}
 	for _, call := range calls {
 		name := importName{call.Module, call.Name}
 		byName[name] = append(byName[name], call)
 	}
+	return byName
+}
+
+// find returns the checks of an imported function. The engine tries again without one leading underscore.
+func (c callIndex) find(module, name string) []*schema.Call {
+	if matches := c[importName{module, name}]; matches != nil {
+		return matches
+	}
+	return c[importName{module, strings.TrimPrefix(name, "_")}]
+}
+
+func (b *reading) readImports(calls []*schema.Call) {
+	host := indexCalls(calls)
 	// A module may import one function many times.
 	var linked []*schema.Call
 	indexes := map[*schema.Call][]uint32{}
@@ -41,12 +56,7 @@ func (b *reading) readImports(calls []*schema.Call) {
 		if imported.Kind != wasm.KindFunction {
 			continue
 		}
-		matches := byName[importName{imported.Module, imported.Name}]
-		if matches == nil {
-			// The engine tries again without one leading underscore.
-			matches = byName[importName{imported.Module, strings.TrimPrefix(imported.Name, "_")}]
-		}
-		for _, call := range matches {
+		for _, call := range host.find(imported.Module, imported.Name) {
 			if indexes[call] == nil {
 				linked = append(linked, call)
 			}

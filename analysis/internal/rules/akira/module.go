@@ -73,6 +73,10 @@ func onlyModule(m *manifest.Manifest) (found string) {
 const sightForeignImport = "foreign-import"
 
 func scan(s *files.Snapshot, app evidence.App) (found evidence.Evidence) {
+	// A manifest inside WebAssembly text is that of the text around it, whatever lies beside the file.
+	if strings.EqualFold(filepath.Ext(app.Manifest), ".wat") {
+		return module.TextImports(s, app.Manifest, app.Format.Calls())
+	}
 	if app.Module == "" {
 		return found
 	}
