@@ -49,6 +49,9 @@ const (
 	CompleteStarter    = manifest.CompleteStarter
 )
 
+// Offered is the safety of a fix that only the author, who knows the intent, may apply.
+const Offered = manifest.Offered
+
 // ErrNotManifest says that a file is none of ours.
 var ErrNotManifest = errors.New("not a manifest that capls recognises")
 

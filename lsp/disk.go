@@ -1,0 +1,115 @@
+package lsp
+
+import (
+	"slices"
+	"time"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/capls/capls/analysis"
+)
+
+// register asks for the notifications that a client sends only on demand.
+func (s *server) register() {
+	var wanted []protocol.Registration
+	add := func(method string, options any) {
+		wanted = append(wanted, protocol.Registration{ID: method, Method: method, RegisterOptions: toAny(options)})
+	}
+	if s.client.registersWatchers {
+		var watchers []protocol.FileSystemWatcher
+		for _, pattern := range analysis.WatchPatterns() {
+			watchers = append(watchers, protocol.FileSystemWatcher{GlobPattern: protocol.Pattern(pattern)})
+		}
+		add(protocol.MethodWorkspaceDidChangeWatchedFiles, &protocol.DidChangeWatchedFilesRegistrationOptions{Watchers: watchers})
+	}
+	if s.client.registersSettings {
+		add(protocol.MethodWorkspaceDidChangeConfiguration, map[string]string{"section": "capls"})
+	}
+	if len(wanted) > 0 {
+		s.call(protocol.MethodClientRegisterCapability, &protocol.RegistrationParams{Registrations: wanted})
+	}
+}
+
+// toAny encodes a value of ours, which cannot fail, for a field that takes any JSON.
+func toAny(value any) protocol.LSPAny {
+	encoded, _ := protocol.Marshal(value)
+	return encoded
+}
+
+func (s *server) didChangeWatchedFiles(params *protocol.DidChangeWatchedFilesParams) {
+	paths := make([]string, len(params.Changes))
+	for i, change := range params.Changes {
+		paths[i] = pathOf(change.URI)
+	}
+	s.diskChanged(paths...)
+}
+
+// diskChanged takes the client's word that files have changed. One event may stand for a whole
+// folder, and a save may have started a build, so the rest is looked at too.
+func (s *server) diskChanged(paths ...string) {
+	s.update(func(*view) { s.workspace.Invalidate(paths...) })
+	s.lookAtDisk()
+	s.recheckAll()
+}
+
+// lookAtDisk brings the view up to date with the disk, if that is quick. In a huge workspace it is left to the poll.
+func (s *server) lookAtDisk() {
+	if time.Duration(s.refreshCost.Load()) < 10*time.Millisecond {
+		s.refresh()
+	}
+}
+
+// refresh looks again at every file that was read.
+func (s *server) refresh() {
+	start := time.Now()
+	changed := s.workspace.Refresh()
+	s.refreshCost.Store(int64(time.Since(start)))
+	if len(changed) > 0 {
+		s.update(func(*view) {})
+		s.recheckAll()
+	}
+}
+
+// pollDisk notices what no client reports: many do not watch, and those that do skip build folders
+// and whatever lies outside the workspace. It spends at most a hundredth of the time.
+func (s *server) pollDisk() {
+	time.AfterFunc(max(time.Second, 100*time.Duration(s.refreshCost.Load())), func() {
+		if s.ctx.Err() == nil {
+			_ = s.guard(func() error { s.refresh(); return nil })
+			s.pollDisk()
+		}
+	})
+}
+
+// foldersParams differs from the library's type in keeping URIs as the client spelt them.
+type foldersParams struct {
+	Event struct {
+		Added []struct {
+			URI string `json:"uri"`
+		} `json:"added"`
+		Removed []protocol.WorkspaceFolder `json:"removed"`
+	} `json:"event"`
+}
+
+func (s *server) didChangeWorkspaceFolders(params *foldersParams) {
+	s.update(func(next *view) {
+		folders := slices.Clone(next.folders)
+		for _, removed := range params.Event.Removed {
+			folders = slices.DeleteFunc(folders, func(f folder) bool { return f.path == pathOf(removed.URI) })
+		}
+		for _, added := range params.Event.Added {
+			folders = appendFolder(folders, added.URI)
+		}
+		s.setFolders(next, folders)
+	})
+	s.recheckAll()
+}
+
+func (s *server) setFolders(next *view, folders []folder) {
+	next.folders = folders
+	paths := make([]string, len(folders))
+	for i, folder := range folders {
+		paths[i] = folder.path
+	}
+	s.workspace.SetFolders(paths)
+}

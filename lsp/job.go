@@ -1,0 +1,74 @@
+package lsp
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// A job is background work that any number of requests start once: after a quiet spell, and never twice at a time.
+type job struct {
+	delay time.Duration
+	work  func()
+
+	mu      sync.Mutex
+	timer   *time.Timer
+	wanted  bool
+	running bool
+	idle    chan struct{} // nil while nothing is wanted or running
+}
+
+// newJob returns a job whose work sees the newest view.
+func (s *server) newJob(delay time.Duration, work func(*view)) *job {
+	return &job{delay: delay, work: func() {
+		if s.ctx.Err() == nil {
+			_ = s.guard(func() error { work(s.current.Load()); return nil })
+		}
+	}}
+}
+
+// request has the work done after everything that has happened so far.
+func (j *job) request() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.wanted = true
+	if j.idle == nil {
+		j.idle = make(chan struct{})
+	}
+	if j.timer == nil {
+		j.timer = time.AfterFunc(j.delay, j.run)
+	} else if !j.running {
+		j.timer.Reset(j.delay)
+	}
+}
+
+func (j *job) run() {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if j.running || !j.wanted {
+		return
+	}
+	j.wanted, j.running = false, true
+	j.mu.Unlock()
+	j.work()
+	j.mu.Lock()
+	if j.running = false; j.wanted {
+		j.timer.Reset(j.delay)
+	} else {
+		close(j.idle)
+		j.idle = nil
+	}
+}
+
+// wait returns when no work is wanted or running, or ctx is done.
+func (j *job) wait(ctx context.Context) {
+	j.mu.Lock()
+	idle := j.idle
+	j.mu.Unlock()
+	if idle != nil {
+		select {
+		case <-idle:
+		case <-ctx.Done():
+		}
+	}
+}
