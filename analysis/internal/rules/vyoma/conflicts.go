@@ -15,32 +15,38 @@ import (
 // maxRivals is how many other apps one finding points to.
 const maxRivals = 5
 
-// An index lists who claims each resource, among the apps that a folder groups.
+// A scope is the apps that lie in one folder, or at any depth below it.
+type scope struct {
+	folder string
+	isDeep bool
+}
+
+// scopes returns where an app's rivals lie, the nearest first: beside it, and below the
+// "apps" folder that holds it, or else anywhere in the tree.
+func scopes(root, path string) []scope {
+	parent := filepath.Dir(filepath.Dir(path))
+	if !files.Within(root, parent) {
+		return []scope{{root, true}}
+	}
+	group := parent
+	for group != root && filepath.Base(group) != appsFolder {
+		group = filepath.Dir(group)
+	}
+	return []scope{{parent, false}, {group, true}}
+}
+
+// An index lists who claims each resource.
 type index map[scopedResource][]claim
 
 type scopedResource struct {
-	folder string
+	scope
 	resource
 }
 
-// scopes returns the folders in which an app's rivals lie, the nearest first: the one above
-// its own, and the "apps" folder that holds it, or else the whole tree.
-func scopes(root, path string) []string {
-	parent := filepath.Dir(filepath.Dir(path))
-	group := parent
-	for files.Within(root, group) && group != root && filepath.Base(group) != appsFolder {
-		group = filepath.Dir(group)
-	}
-	if !files.Within(root, parent) {
-		return []string{root}
-	}
-	return slices.Compact([]string{parent, group})
-}
-
 func (x index) add(root string, file *files.File) {
-	for _, folder := range scopes(root, file.Path) {
+	for _, within := range scopes(root, file.Path) {
 		for _, c := range claimsIn(file) {
-			key := scopedResource{folder, c.resource}
+			key := scopedResource{within, c.resource}
 			x[key] = append(x[key], c)
 		}
 	}
@@ -81,9 +87,9 @@ func treeOf(m *manifest.Manifest) tree {
 	return t
 }
 
-// rivals returns the first claims of other apps in a folder that clash with one of this app's.
-func (t tree) rivals(folder string, own claim) (found []claim) {
-	key := scopedResource{folder, own.resource}
+// rivals returns the first claims of other apps in a scope that clash with one of this app's.
+func (t tree) rivals(within scope, own claim) (found []claim) {
+	key := scopedResource{within, own.resource}
 	for i, claims := range [][]claim{t.open[key], t.saved[key]} {
 		for _, other := range claims {
 			isOutdated := i > 0 && slices.Contains(t.buffers, other.at.Path)
@@ -102,11 +108,11 @@ func checkConflicts(m *manifest.Manifest) (findings []manifest.Finding) {
 	if !m.HasFolder() || m.Embedded || m.TreeRoot == "" {
 		return nil
 	}
-	t, folders := treeOf(m), scopes(m.TreeRoot, m.Path)
+	t, around := treeOf(m), scopes(m.TreeRoot, m.Path)
 	for _, own := range claimsOf(m.Path, m.Root()) {
-		for _, folder := range folders {
-			if rivals := t.rivals(folder, own); len(rivals) > 0 {
-				findings = append(findings, conflict(m, own, rivals))
+		for _, within := range around {
+			if rivals := t.rivals(within, own); len(rivals) > 0 {
+				findings = append(findings, conflict(m, own, rivals, within))
 				break
 			}
 		}
@@ -114,17 +120,17 @@ func checkConflicts(m *manifest.Manifest) (findings []manifest.Finding) {
 	return findings
 }
 
-func conflict(m *manifest.Manifest, own claim, rivals []claim) manifest.Finding {
+func conflict(m *manifest.Manifest, own claim, rivals []claim, within scope) manifest.Finding {
 	finding := manifest.Finding{Code: manifest.ResourceConflict, Severity: schema.Warning, Span: own.at.Span}
 	for _, rival := range rivals {
 		finding.Related = append(finding.Related, manifest.Related{Location: rival.at, Message: "also claimed here"})
 	}
 	other := text.Printable(m.Relative(rivals[0].at.Path))
-	switch isNeighbour := filepath.Dir(filepath.Dir(rivals[0].at.Path)) == filepath.Dir(m.Dir()); {
+	switch {
 	case own.capability != "":
 		finding.Capability, finding.Value = own.capability, own.id
 		finding.Message = fmt.Sprintf("%s is meant for one app, but %s claims it too; the supervisor does not stop both from running", own, other)
-	case isNeighbour:
+	case !within.isDeep:
 		finding.Severity = schema.Error
 		finding.Message = fmt.Sprintf("%s is also the name in %s, so the supervisor skips one of the two apps", text.Quote(own.id), other)
 	default:

@@ -50,7 +50,7 @@ func checkModuleName(m *manifest.Manifest) []manifest.Finding {
 	case stage != appfolder.Nowhere && filepath.ToSlash(filepath.Clean(module.Text())) != shipped && !isInstalled &&
 		(feedsImage(m) || name.Text()+".wasm" == shipped):
 		severity := schema.Warning
-		if hasImageBuilder(m) {
+		if feedsImage(m) && hasImageBuilder(m) {
 			severity = schema.Error
 		}
 		message := fmt.Sprintf("the image holds only %s, named after this folder, so the supervisor will not find %s there",

@@ -54,13 +54,16 @@ func checkMouse(m *manifest.Manifest) []manifest.Finding {
 	default:
 		return nil
 	}
-	for _, ruling := range privilege.Judge(m).Within(member.Value.Span()) {
-		if ruling.Verdict() == privilege.Unused {
-			return nil
-		}
-	}
 	finding := idle(m, member, schema.Warning, `"mouse" is granted, but `+cause+", so it is sent no pointer events", fix)
 	finding.Capability = mouse
+	for _, ruling := range privilege.Judge(m).Within(member.Value.Span()) {
+		switch ruling.Verdict() {
+		case privilege.Unused:
+			return nil
+		case privilege.Needed:
+			finding.Fixes = []manifest.Fix{fix}
+		}
+	}
 	return []manifest.Finding{finding}
 }
 

@@ -98,7 +98,7 @@ func (r *scanner) readBuiltFiles() {
 	}
 	for _, m := range named {
 		if slices.Contains(unsettled, m) {
-			r.built.Uses = append(r.built.Uses, r.binary.Use(opener+" on "+m.folder, evidence.Needs(m.read)...))
+			r.built.Uses = append(r.built.Uses, r.binary.Use(opener+" on "+m.folder+", to read or write", evidence.Needs(m.read)...))
 		}
 	}
 	if len(unsettled) > 0 {

@@ -23,10 +23,10 @@ func checkStrayCapabilities(m *manifest.Manifest) (findings []manifest.Finding) 
 		if !declared(m).Exists() {
 			finding.Meant = key.Path
 		}
+		finding.Fixes = []manifest.Fix{appfolder.Remove(m, stray.Value, stray.Key)}
 		if edits := moveHome(m, stray); edits != nil {
 			finding.Fixes = []manifest.Fix{{Title: `Move "capabilities" to [package]`, Edits: edits}}
 		}
-		finding.Fixes = append(finding.Fixes, appfolder.Remove(m, stray.Value, stray.Key))
 		findings = append(findings, finding)
 	}
 	return findings
