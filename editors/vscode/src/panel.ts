@@ -32,7 +32,7 @@ export class ReportPanel {
           <h1>${this.kind} of ${escapeHtml(workspace.asRelativePath(Uri.parse(report.uri)))}</h1>
           <p role="status" class="${verdict(report)}">${escapeHtml(report.summary)}</p>
           ${screenshot}
-          <pre>${escapeHtml(report.text)}</pre>
+          ${sections(report)}
         </body>
       </html>`;
     panel.reveal(undefined, true);
@@ -50,6 +50,20 @@ export class ReportPanel {
     });
     return panel;
   }
+}
+
+/** Lays out the text, in which a line at the margin heads the indented ones below it. */
+function sections({ text, summary }: Report): string {
+  return text
+    .split(/^(?=\S)/m)
+    .filter((paragraph) => paragraph.trim() !== summary)
+    .map((paragraph) => {
+      const [first = "", ...rest] = paragraph.trimEnd().split("\n");
+      const body = rest.map((line) => line.replace(/^ {2}/, "")).join("\n");
+      const tag = body ? "h2" : "p";
+      return `<${tag}>${escapeHtml(first)}</${tag}>${body && `<pre>${escapeHtml(body)}</pre>`}`;
+    })
+    .join("\n");
 }
 
 function verdict({ failed }: Report): string {

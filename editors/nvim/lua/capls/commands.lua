@@ -36,17 +36,27 @@ local function current()
   return client.of(buffer), buffer
 end
 
----@param result capls.Result
----@return string
-local function with_screenshot(result)
-  if not result.screenshot then
-    return result.text
-  end
+---@param png string in base64
+---@return string path of a file that lasts until Neovim ends
+local function save_screenshot(png)
   local path = vim.fn.tempname() .. '.png'
   local file = assert(io.open(path, 'wb'))
-  file:write(vim.base64.decode(result.screenshot))
+  file:write(vim.base64.decode(png))
   file:close()
-  return ('%s\n\nScreenshot: %s'):format((result.text:gsub('\n+$', '')), path)
+  return path
+end
+
+---Puts the summary and the screenshot first, where long output cannot push them out of the window.
+---@param result capls.Result
+---@return string
+local function report_text(result)
+  local head, body = result.summary, vim.split(result.text, '\n')
+  if result.screenshot then
+    head = head .. '\nScreenshot: ' .. save_screenshot(result.screenshot)
+  end
+  return head .. '\n\n' .. vim.iter(body):filter(function(line)
+    return line ~= result.summary
+  end):join('\n')
 end
 
 ---@param kind capls.ReportKind
@@ -60,7 +70,7 @@ local function show_report(kind, command, options)
   local shown = report.open(kind, ('Waiting for the %s. Close this window to cancel.'):format(kind))
   vim.b[shown].capls_origin = buffer
   local cancel = client.execute(server, buffer, command, options, function(failure, result)
-    report.fill(shown, failure and failure.message or with_screenshot(result))
+    report.fill(shown, failure and failure.message or report_text(result))
   end)
   vim.api.nvim_create_autocmd('BufWipeout', { buffer = shown, callback = cancel })
 end

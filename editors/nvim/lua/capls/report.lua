@@ -41,6 +41,7 @@ function M.open(kind, text)
   vim.api.nvim_buf_set_name(buffer, 'capls://' .. kind)
   vim.api.nvim_win_call(window, function()
     vim.cmd('setlocal nonumber norelativenumber signcolumn=no linebreak breakindent filetype=caplsreport')
+    vim.cmd([[syntax match Title /^\S.*\ze\n  /]])
   end)
   return buffer
 end
