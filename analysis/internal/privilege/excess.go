@@ -67,12 +67,12 @@ func (j *Judgement) excess(r Ruling) (finding manifest.Finding, found bool) {
 		}
 	}
 	switch {
+	case r.Verdict() == Unused:
+		return j.unused(r), true
 	case len(keep) == 0 && len(spare) == 0:
 		return j.redundant(r, others), true
 	case len(spare) == 0:
 		return finding, false
-	case r.Verdict() == Unused:
-		return j.unused(r), true
 	}
 	return j.broad(r, keep, spare)
 }

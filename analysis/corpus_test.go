@@ -1,0 +1,58 @@
+package analysis_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/capls/capls/analysis"
+)
+
+// TestCorpus checks real manifests that work on their platforms. None may get an error, each must be
+// recognised as its platform's, and the faults that are known in them must show.
+func TestCorpus(t *testing.T) {
+	shared := os.Getenv("CAPLS_SHARED")
+	if shared == "" {
+		t.Skip("CAPLS_SHARED does not name the folder that holds the corpus")
+	}
+	manifests := map[string]int{"akira": 29, "azuresphere": 83, "kaios": 41, "vyoma": 30, "weft": 3}
+	faults := map[string][]string{
+		"akira": {
+			"unknown-capability spi", "unknown-capability storage", "unknown-capability gui", "unknown-capability display",
+			"no-effect \"permissions\"",
+		},
+	}
+	for _, platform := range analysis.Platforms() {
+		t.Run(platform, func(t *testing.T) {
+			t.Parallel()
+			folder, _ := filepath.Abs(filepath.Join(shared, "corpus", platform))
+			snapshot := snapshotWith(folder, "", "")
+			paths := snapshot.Discover(t.Context(), folder)
+			if len(paths) < manifests[platform] {
+				t.Errorf("only %d manifests were recognised", len(paths))
+			}
+			unseen := faults[platform]
+			for _, path := range paths {
+				report, err := snapshot.Check(t.Context(), path)
+				if err != nil || report.Platform != platform {
+					t.Fatalf("%s: %v, %+v", path, err, report)
+				}
+				for _, finding := range report.Findings {
+					if finding.Severity == "error" {
+						t.Errorf("%s: %s", path, finding.Message)
+					}
+					unseen = slices.DeleteFunc(unseen, func(fault string) bool {
+						return fault == fmt.Sprint(finding.Code, " ", finding.Capability) ||
+							fault == fmt.Sprint(finding.Code, " ", report.Text[finding.Span.Start:finding.Span.End])
+					})
+				}
+				checkEveryFix(t, folder, report)
+			}
+			if len(unseen) > 0 {
+				t.Errorf("not reported: %q", unseen)
+			}
+		})
+	}
+}
