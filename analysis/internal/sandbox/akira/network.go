@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/capls/capls/analysis/internal/sandbox/machine"
+	"github.com/capls/capls/analysis/internal/sandbox/scenario"
 )
 
 // The events that net_event_pop gives.
@@ -31,6 +32,7 @@ type socket struct {
 	isUDP, isListening bool
 	localPort, port    int
 	host               string
+	reply              *scenario.Reply
 	sending, receiving ring
 	incoming           []byte // on its way into the receiving ring
 	answered           bool   // a TCP peer has said all that it will
@@ -77,9 +79,8 @@ func (n *network) connect(s *socket, a args) int {
 	if a.Uint(2) == 0 || a.Uint(2) > 0xffff {
 		return errInvalid
 	}
-	if s.host, s.port = a.Text(1), a.Int(2); n.Scenario.ReplyToPeer(s.host, s.port) == nil {
-		n.Note("%s:%d stays silent, because no [[reply]] of a scenario is for it", s.host, s.port)
-	}
+	s.host, s.port = a.Text(1), a.Int(2)
+	s.reply = n.ReplyOf(s.host, s.port)
 	n.raise(connected, a.Int(0), 0)
 	return 0
 }
@@ -151,8 +152,8 @@ func (n *network) send(s *socket) (count int) {
 			continue
 		}
 		n.SendBytes(fmt.Sprintf("%s:%d", s.host, s.port), message)
-		if reply := n.Scenario.ReplyToPeer(s.host, s.port); reply != nil && !s.answered && len(s.incoming) == 0 {
-			s.incoming, s.answered = []byte(reply.Body), !s.isUDP
+		if s.reply != nil && !s.answered && len(s.incoming) == 0 {
+			s.incoming, s.answered = []byte(s.reply.Body), !s.isUDP
 		}
 	}
 	return count

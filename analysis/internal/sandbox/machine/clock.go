@@ -36,6 +36,7 @@ type clock struct {
 	now       time.Duration
 	timers    []timer // the soonest first
 	lastInput time.Duration
+	settlesAt time.Duration // at the earliest
 
 	steps, budget, nextCheck int64
 	pauses, polls            int
@@ -52,6 +53,7 @@ func (m *Machine) startClock() {
 	for _, input := range m.Scenario.Inputs {
 		m.lastInput = max(m.lastInput, input.At.Duration)
 	}
+	m.settlesAt = m.lastInput + settleTime
 	if duration := m.Scenario.Duration.Duration; duration > 0 {
 		m.At(duration, func() { endOnBudget("the scenario's duration is over") })
 	}
@@ -78,6 +80,9 @@ func (m *Machine) At(at time.Duration, run func()) {
 	i := sort.Search(len(m.timers), func(i int) bool { return m.timers[i].at > at })
 	m.timers = slices.Insert(m.timers, i, timer{at, run})
 }
+
+// RunPast keeps the run from being taken for settled before a time, at which the platform will act.
+func (m *Machine) RunPast(at time.Duration) { m.settlesAt = max(m.settlesAt, at+2*time.Second) }
 
 // runTimer runs the next timer if it is due by the deadline, moving the clock to it.
 func (m *Machine) runTimer(deadline time.Duration) bool {
@@ -128,7 +133,7 @@ func (m *Machine) pause() {
 	}
 	m.pauses++
 	isBusy := m.pauses >= settleBusyPauses && m.steps >= m.budget/settleBusyShares
-	if m.Scenario.Duration.Duration == 0 && m.now >= m.lastInput+settleTime && (m.pauses > settlePauses || isBusy) {
+	if m.Scenario.Duration.Duration == 0 && m.now >= m.settlesAt && (m.pauses > settlePauses || isBusy) {
 		endOnBudget("the app is in its main loop")
 	}
 }

@@ -52,6 +52,14 @@ type Function struct {
 	Call      func(Args) int
 }
 
+// Procedure makes the Call of a function that returns nothing.
+func Procedure(run func(Args)) func(Args) int {
+	return func(a Args) int {
+		run(a)
+		return 0
+	}
+}
+
 // A Machine is the state of one run.
 type Machine struct {
 	App
@@ -98,66 +106,6 @@ func (m *Machine) PlaceFiles(folders ...string) error {
 		}
 	}
 	return nil
-}
-
-// The most that a report keeps.
-const (
-	maxOutput    = 1 << 20
-	maxEvents    = 1000
-	maxEventText = 64 << 10
-	maxRemarks   = 40
-)
-
-// Print adds to what the app printed.
-func (m *Machine) Print(text []byte) {
-	kept := min(len(text), maxOutput-len(m.output))
-	if m.output = append(m.output, text[:kept]...); kept < len(text) && !m.Report.OutputCut {
-		m.Report.OutputCut = true
-		m.Note("only the first %d MiB of output was kept", maxOutput>>20)
-	}
-}
-
-// PrintLine adds a whole line to what the app printed.
-func (m *Machine) PrintLine(line string) { m.Print([]byte(line + "\n")) }
-
-// Send records something that left the app for the world, such as a message or a notification.
-func (m *Machine) Send(to, text string) {
-	r := m.Report
-	if len(r.Sent) >= maxEvents || r.sentBytes >= maxOutput {
-		r.SentCut++
-		return
-	}
-	event := Event{At: m.now.Milliseconds(), To: Shorten(to, 200), Text: Shorten(text, maxEventText)}
-	r.Sent, r.sentBytes = append(r.Sent, event), r.sentBytes+len(event.Text)
-}
-
-// SendBytes is Send for a view of the guest's memory.
-func (m *Machine) SendBytes(to string, data []byte) {
-	m.Send(to, string(data[:min(len(data), maxEventText+1)]))
-}
-
-// Note tells the author something that does not fail the run. Repeats are dropped.
-func (m *Machine) Note(format string, arguments ...any) { remark(&m.Report.Notes, format, arguments) }
-
-// Problem records a broken contract, which fails the run.
-func (m *Machine) Problem(format string, arguments ...any) {
-	remark(&m.Report.Problems, format, arguments)
-}
-
-func remark(list *[]string, format string, arguments []any) {
-	if len(*list) >= maxRemarks {
-		return
-	}
-	if text := Shorten(fmt.Sprintf(format, arguments...), 600); !slices.Contains(*list, text) {
-		*list = append(*list, text)
-	}
-}
-
-// OnlyChecked records that a call passed its check, but that nothing simulates what it does.
-func (m *Machine) OnlyChecked(function string) {
-	if list := &m.Report.OnlyChecked; len(*list) < 10*maxRemarks && !slices.Contains(*list, function) {
-		*list = append(*list, Shorten(function, 80))
-	}
 }
 
 // An ending stops the guest from inside a host function, as a panic.

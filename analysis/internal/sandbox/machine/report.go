@@ -28,6 +28,7 @@ type Report struct {
 	ExitCode *int     `json:"exitCode,omitempty"` // set if it exited
 	Callers  []string `json:"callers,omitempty"`  // the functions that led to a trap, if the module names them
 	Elapsed  int64    `json:"elapsedMs"`          // on the virtual clock
+	Ready    bool     `json:"ready,omitempty"`    // it told a platform that asks for it that it is ready
 	Recorded bool     `json:"recorded"`           // every call was allowed
 
 	Output    string  `json:"output"`
@@ -68,6 +69,9 @@ type Denial struct {
 
 	Right evidence.Right `json:"-"`
 }
+
+// Call writes the first call that was denied.
+func (d *Denial) Call() string { return d.Function + "(" + d.Arguments + ")" }
 
 // An Event is something that the app sent out.
 type Event struct {

@@ -8,6 +8,7 @@ package scenario
 import (
 	"fmt"
 	"maps"
+	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -91,16 +92,21 @@ func (d *Duration) UnmarshalText(text []byte) (err error) {
 }
 
 // ReplyToURL returns the first reply for this URL or for its host, or nil.
-func (s *Scenario) ReplyToURL(url, host string) *Reply {
+func (s *Scenario) ReplyToURL(address string) *Reply {
+	parsed, err := url.Parse(address)
+	if err != nil {
+		return nil
+	}
 	return s.reply(func(to string) bool {
-		return to == host || strings.Contains(to, "://") && strings.HasPrefix(url, to)
+		return strings.EqualFold(to, parsed.Hostname()) || strings.EqualFold(to, parsed.Host) ||
+			strings.Contains(to, "://") && strings.HasPrefix(address, to)
 	})
 }
 
-// ReplyToPeer returns the first reply for a socket's peer, or nil. Port 0 stands for any port.
+// ReplyToPeer returns the first reply for a socket's peer, or nil.
 func (s *Scenario) ReplyToPeer(host string, port int) *Reply {
 	return s.reply(func(to string) bool {
-		return to == host || to == fmt.Sprintf("%s:%d", host, port) || port == 0 && strings.HasPrefix(to, host+":")
+		return to == host || to == fmt.Sprintf("%s:%d", host, port)
 	})
 }
 

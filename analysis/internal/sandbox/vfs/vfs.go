@@ -15,10 +15,12 @@ import (
 // Quota is how many bytes all files may hold together.
 const Quota = 64 << 20
 
+// MaxPath is the length of the longest path, in bytes.
+const MaxPath = 4096
+
 const (
 	nodeCost = 256 // what a file or folder takes from the quota beside its content
 	maxName  = 255
-	maxPath  = 4096
 )
 
 // The reasons for which an operation fails.
@@ -81,7 +83,7 @@ func (n *Node) Find(name string) (*Node, error) {
 
 // parent returns the folder that holds a path's last part. That part is "." for n itself.
 func (n *Node) parent(name string) (folder *Node, base string, err error) {
-	if len(name) > maxPath {
+	if len(name) > MaxPath {
 		return nil, "", ErrTooLong
 	}
 	parts := strings.Split(path.Clean(name), "/")
