@@ -1,0 +1,124 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"time"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/capls/capls/analysis"
+)
+
+func init() { commands = append(commands, newRunCommand) }
+
+type runFlags struct {
+	analysis.RunOptions
+	format, platform, screenshot string
+}
+
+func newRunCommand() *cobra.Command {
+	var flags runFlags
+	cmd := &cobra.Command{
+		Use:   "run [PATH]",
+		Short: "Test-run an AkiraOS, VyomaOS or WEFT app under its manifest",
+		Long: "Run starts an app's module on a simulated device, and reports what it printed, sent and was denied.\n" +
+			"PATH is the manifest, the module or their folder. The app never reaches this machine.",
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, arguments []string) error {
+			if err := flags.prepare(); err != nil {
+				return err
+			}
+			b, err := newBatch(cmd.Context(), arguments, flags.platform)
+			switch {
+			case err != nil:
+				return err
+			case len(b.paths) > 1:
+				return fmt.Errorf("there are %d apps to choose from, such as %s; name one", len(b.paths), b.spelling.of(b.paths[0]))
+			case len(b.paths) == 0:
+				return statusTrouble
+			}
+			return flags.run(cmd.Context(), b, b.paths[0])
+		},
+	}
+	set := cmd.Flags()
+	set.StringVar(&flags.Module, "module", "", "run this `FILE` instead of the module that the manifest leads to")
+	set.StringVar(&flags.Scenario, "scenario", "", "take input and expectations from this TOML `FILE`")
+	set.StringVar(&flags.screenshot, "screenshot", "", "write what the app drew to this PNG `FILE`")
+	set.DurationVar(&flags.Timeout, "timeout", analysis.DefaultRunTimeout, "stop after this much real `TIME`")
+	set.BoolVar(&flags.Record, "record", false, "allow every call, and print the grants that the run needed")
+	addFormatFlag(cmd, &flags.format, "text", "json")
+	addPlatformFlag(cmd, &flags.platform)
+	return cmd
+}
+
+func (f *runFlags) prepare() (err error) {
+	if f.Timeout <= 0 {
+		return fmt.Errorf("--timeout must be longer than %v", f.Timeout)
+	}
+	// With its value left out, the flag would take the manifest for its file.
+	if _, err := os.Stat(f.screenshot); err == nil && !strings.EqualFold(filepath.Ext(f.screenshot), ".png") {
+		return fmt.Errorf("--screenshot would overwrite %s, which is not a .png file", f.screenshot)
+	}
+	for _, path := range []*string{&f.Module, &f.Scenario} {
+		if *path != "" && err == nil {
+			*path, err = filepath.Abs(*path)
+		}
+	}
+	return err
+}
+
+func (f *runFlags) run(ctx context.Context, b *batch, path string) error {
+	var simulated atomic.Int64
+	f.Progress = func(_ int, elapsed time.Duration) { simulated.Store(int64(elapsed.Truncate(time.Second))) }
+	stop := showProgress(func() string { return fmt.Sprintf("Running, %v simulated", time.Duration(simulated.Load())) })
+	report, err := b.Run(ctx, path, f.RunOptions)
+	switch stop(); {
+	case ctx.Err() != nil:
+		return errors.New("interrupted")
+	case err != nil:
+		b.report(path, err)
+		return statusTrouble
+	}
+	report.Manifest, report.Module = b.spelling.of(report.Manifest), b.spelling.of(report.Module)
+	if err := printRun(report, f.format); err != nil {
+		return err
+	}
+	if f.screenshot != "" {
+		if err := report.WritePNG(f.screenshot); errors.Is(err, analysis.ErrNothingDrawn) {
+			complain(fmt.Errorf("%s is not written, because %w", f.screenshot, err))
+		} else if err != nil {
+			b.report(f.screenshot, err)
+		}
+	}
+	b.troubled = b.troubled || report.Unrunnable
+	return b.status(report.Failed())
+}
+
+func printRun(report *analysis.RunReport, format string) error {
+	if format == "text" {
+		_, err := fmt.Print(report.Text())
+		return err
+	}
+	var encoded, safe bytes.Buffer
+	if err := writeJSON(&encoded, report); err != nil {
+		return err
+	}
+	// JSON leaves the control characters above ASCII as they are, and some terminals obey them.
+	for _, r := range encoded.String() {
+		if r != '\n' && unicode.IsControl(r) {
+			fmt.Fprintf(&safe, `\u%04x`, r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	_, err := safe.WriteTo(os.Stdout)
+	return err
+}
