@@ -22,6 +22,15 @@ type Call struct {
 	Resource int
 	// Value is the resource that the call always needs, such as "ForceReboot".
 	Value string
+	When  *Condition // set if only some calls need anything
+	// Doubt is set if the call keeps a grant but cannot demand one. It ends the sentence "It is used, but …".
+	Doubt string
+}
+
+// A Condition holds when an argument, counted from 1, has a value.
+type Condition struct {
+	Argument int
+	Equals   int64
 }
 
 // A Flag lets one argument decide which capability a call checks.

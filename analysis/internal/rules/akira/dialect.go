@@ -8,6 +8,7 @@ package akira
 import (
 	"slices"
 
+	"github.com/capls/capls/analysis/internal/evidence/c"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/schema"
 )
@@ -25,7 +26,7 @@ var Dialect = manifest.Dialect{
 	Module:     findModule,
 	Scan:       scan,
 	Implied:    olderFirmwareNeeds,
-	Extensions: []string{".c", ".h", ".cpp", ".cc", ".cxx", ".hpp"},
+	Extensions: c.Extensions,
 	RedFlags:   redFlags,
 	Describe:   describe,
 }

@@ -77,6 +77,7 @@ func scan(s *files.Snapshot, app evidence.App) (found evidence.Evidence) {
 	if strings.EqualFold(filepath.Ext(app.Manifest), ".wat") {
 		return module.TextImports(s, app.Manifest, app.Format.Calls())
 	}
+	found = scanSources(s, app)
 	if app.Module == "" {
 		return found
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/capls/capls/analysis/internal/evidence/c"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/syntax"
 	"github.com/capls/capls/schema"
@@ -25,6 +26,8 @@ var Dialect = manifest.Dialect{
 	Add:        add,
 	Spell:      spell,
 	Detail:     detail,
+	Scan:       scan,
+	Extensions: c.Extensions,
 	RedFlags:   redFlags,
 	Suggest:    suggest,
 	Describe:   describe,

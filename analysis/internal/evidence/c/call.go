@@ -1,0 +1,170 @@
+package c
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// A visit is one place where the code calls or names a function of the platform.
+type visit struct {
+	entity    *entity
+	at        text.Location
+	level     level
+	arguments [][]value
+}
+
+type visitKey struct {
+	entity *entity
+	at     text.Location
+}
+
+func (s *solver) call(n *node) (results []value) {
+	arguments := make([][]value, len(n.kids)-1)
+	for i, argument := range n.kids[1:] {
+		arguments[i] = s.evaluate(argument)
+	}
+	for _, callee := range s.callees(n.kids[0], arguments) {
+		s.within(callee.level, func() {
+			switch callee.kind {
+			case isFunction:
+				s.reach(callee.entity, s.level)
+				s.notePlatformCall(callee.entity, n, arguments)
+				results = s.join(results, s.invoke(callee.entity, n, arguments), callee.level)
+			case isNumber: // a null pointer
+			default:
+				results = s.join(results, s.external(callee.text, n, arguments), callee.level)
+			}
+		})
+	}
+	return results
+}
+
+func (s *solver) callees(n *node, arguments [][]value) []value {
+	switch {
+	case n.op == opField && len(s.members[n.text]) > 0:
+		return s.methods(n, s.place(n.kids[0]), arguments)
+	case n.op == opField && s.running.unit.isCpp:
+		object := s.place(n.kids[0])
+		callees := s.loadAll(s.fields(object, n.text))
+		if !slices.ContainsFunc(callees, func(v value) bool { return v.kind == isFunction }) {
+			s.exposeAll(object) // a method of the C++ library
+		}
+		return callees
+	case n.op != opName:
+		return s.evaluate(n)
+	case n.local == nil && s.resolve(n).class != nil && s.resolve(n).cell == nil:
+		s.reach(s.externs[s.resolve(n).class.name], s.level)
+		return s.methods(n, addressOf(s.newRoot(n.shape, false)), arguments)
+	}
+	return s.name(n, true)
+}
+
+// invoke passes arguments to each definition of a function. With no call site, they are not known.
+func (s *solver) invoke(e *entity, site *node, arguments [][]value) (results []value) {
+	if !e.isDefined() && !e.isClass {
+		return s.external(e.name, site, arguments)
+	}
+	overloaded := slices.ContainsFunc(e.routines, func(r *routine) bool {
+		return r.unit.isCpp && site != nil && r.function != nil && r.function.body != nil && len(r.function.parameters) == len(arguments)
+	})
+	for _, r := range e.routines {
+		if f := r.function; f != nil && f.body != nil && (!overloaded || len(f.parameters) == len(arguments) || f.variadic) {
+			s.pass(f, site, arguments)
+			results = s.join(results, s.load(s.resultOf(r)), sure)
+		}
+	}
+	if e.isClass {
+		if !e.isDefined() { // its members take the arguments
+			for _, part := range e.parts {
+				if part.cell != nil && (site == nil || len(arguments) > 0) {
+					s.expose(part.cell, sure)
+				}
+			}
+			s.escapeAll(slices.Concat(arguments...))
+		}
+		return unknown()
+	}
+	return results
+}
+
+func (s *solver) pass(f *function, site *node, arguments [][]value) {
+	for i, parameter := range f.parameters {
+		if i >= len(arguments) {
+			s.store(s.local(parameter), unknown(), sure)
+			continue
+		}
+		s.store(s.local(parameter), arguments[i], sure)
+		if parameter.reference && !parameter.constant && site != nil && i+1 < len(site.kids) {
+			s.exposeAll(s.place(site.kids[i+1]))
+		}
+	}
+	for _, extra := range arguments[min(len(arguments), len(f.parameters)):] {
+		s.escapeAll(slices.DeleteFunc(slices.Clone(extra), isBuffer)) // texts go to a variadic function to be printed
+	}
+}
+
+func (s *solver) resultOf(r *routine) *cell {
+	if r.result == nil {
+		r.result = s.newRoot(opaque, false)
+	}
+	return r.result
+}
+
+// notePlatformCall records a call, or with nil arguments a mention, of a function that may be the platform's.
+func (s *solver) notePlatformCall(e *entity, n *node, arguments [][]value) {
+	at := max(s.level, n.level)
+	for _, r := range e.routines {
+		if r.function != nil && r.function.body != nil && max(r.function.level, r.unit.floor) == sure {
+			// The app's own function hides the platform's, unless it may be a stub for tests.
+			if at = max(at, unsure); s.build.Exact || r.unit == s.running.unit {
+				return
+			}
+		}
+	}
+	if e.calls == nil {
+		return
+	}
+	key := visitKey{e, s.running.unit.locate(n.site)}
+	v := s.visited[key]
+	if v == nil {
+		v = &visit{entity: e, at: key.at, level: at}
+		s.visited[key], s.visits = v, append(s.visits, v)
+	}
+	v.level = min(v.level, at)
+	for i, values := range arguments {
+		if i == len(v.arguments) {
+			v.arguments = append(v.arguments, nil)
+		}
+		v.arguments[i] = s.join(v.arguments[i], values, at)
+	}
+}
+
+func hasArgument(call *schema.Call) bool {
+	return call.Resource > 0 || call.Flag != nil || call.When != nil
+}
+
+// checkDefined leaves a gap for a function that may be in a source or header that was not read.
+func (s *solver) checkDefined(e *entity, n *node, called bool) {
+	u := s.running.unit
+	declared := u.prototypes[n.text] != "" || len(e.routines) > 0
+	mayBeInline := called && u.lacksSDK && s.sdk.HasInlineCalls && !isUpperCase(e.name)
+	known := e.calls != nil || libraryFunctions[e.name] || strings.HasPrefix(e.name, "__") || slices.Contains(s.sdk.Helpers, e.name)
+	if (declared || mayBeInline) && !known && max(s.level, n.level) < off && !s.gapped[e] {
+		s.gapped[e] = true
+		why := fmt.Sprintf("the code uses %s, which is in none of the sources that were found", text.Printable(e.name))
+		s.gaps = append(s.gaps, evidence.Gap{Why: why, At: u.locate(n.site)})
+	}
+}
+
+// sight records a node's text, once.
+func (s *solver) sight(n *node, list *[]Sighting) {
+	if !s.paths[n] {
+		s.paths[n] = true
+		*list = append(*list, Sighting{n.text, s.running.unit.locate(n.site)})
+	}
+}

@@ -1,0 +1,58 @@
+package c
+
+import "slices"
+
+// construct makes an object of a class. All objects of a class share one set of members.
+func (s *solver) construct(class *shape, initial *node) {
+	e := s.entityIn(s.externs, class.name)
+	s.reach(e, s.level)
+	site := &node{op: opCall, kids: []*node{nil, initial}}
+	if initial.op == opList {
+		site.kids = append(site.kids[:1], initial.kids...)
+	}
+	var arguments [][]value
+	for _, argument := range site.kids[1:] {
+		arguments = append(arguments, s.evaluate(argument))
+	}
+	// An object that is only copied has been through a constructor already.
+	if initial.op == opList || !slices.ContainsFunc(arguments[0], func(v value) bool { return v.kind == isUnknown }) {
+		s.invoke(e, site, arguments)
+	}
+}
+
+// methods returns the methods that a name may call on any of the objects.
+func (s *solver) methods(n *node, objects []value, arguments [][]value) (callees []value) {
+	candidates := s.members[n.text]
+	for _, object := range objects {
+		isClass := object.kind == isAddress && object.cell.shape.kind == shapeClass
+		if !isClass {
+			callees = s.join(callees, s.loadAll(s.fields([]value{object}, n.text)), object.level)
+		}
+		for _, e := range candidates {
+			at := object.level
+			if isClass && e != s.classMember(object.cell.shape, n.text) && !derivesFrom(e.class, object.cell.shape) {
+				continue
+			} else if !isClass && len(candidates) > 1 && len(arguments) > 0 {
+				at = max(at, unsure)
+			}
+			if e.cell != nil {
+				callees = s.join(callees, s.load(e.cell), at)
+				continue
+			}
+			whole := s.externs[e.class.name]
+			s.watch(whole.signal)
+			if at = max(at, min(whole.level, off)); !e.isDefined() && at < off {
+				s.checkDefined(e, n, true)
+			}
+			callees = s.join(callees, []value{{kind: isFunction, entity: e}}, at)
+		}
+	}
+	if len(callees) == 0 {
+		return unknown()
+	}
+	return callees
+}
+
+func derivesFrom(class, base *shape) bool {
+	return slices.ContainsFunc(ancestry(class), func(s *shape) bool { return s.name == base.name })
+}

@@ -1,0 +1,204 @@
+package c
+
+import (
+	"slices"
+	"strings"
+)
+
+func (p *parser) topLevel() {
+	for p.more() {
+		switch {
+		case p.is("extern") && p.at(p.pos+1).kind == tokenString:
+			p.pos += 2
+		case p.isCpp && p.is("namespace") && p.at(p.find("{", ";")).text == "{":
+			p.pos = p.find("{")
+		case p.is("{"):
+			p.inside("{", p.topLevel)
+		default:
+			p.declarationOrSalvage(p.addGlobal)
+		}
+	}
+}
+
+func (p *parser) addGlobal(d declaration) {
+	if v := d.variable; v.name != "" && (!d.isExtern || v.initial != nil) {
+		v.lasting = true
+		v.static = v.static || p.isCpp && v.constant && !d.isExtern && v.class == nil
+		p.variables = append(p.variables, &v)
+	}
+}
+
+// declarationOrSalvage reads a declaration outside any function. If that fails, whatever the code names may run.
+func (p *parser) declarationOrSalvage(add func(declaration)) {
+	start := p.pos
+	if p.declaration(add); p.failed {
+		p.pos, p.failed, p.scopes = start, false, nil
+		end := p.after(p.find(";", "{"))
+		p.upTo(end, func() { p.mentioned = append(p.mentioned, p.salvage()) })
+	}
+	if p.mentioned != nil {
+		body := &node{op: opUnknown, kids: p.mentioned}
+		p.functions = append(p.functions, &function{body: body, level: max(unsure, p.at(start).level), automatic: true})
+		p.mentioned = nil
+	}
+}
+
+// declaration reads one declaration or function, and calls add for each variable in it.
+func (p *parser) declaration(add func(declaration)) {
+	if p.accept(";") || p.skipsCpp() {
+		return
+	}
+	base := p.specifiers()
+	for p.more() {
+		d := p.declarator(base)
+		switch {
+		case d.isTypedef:
+			if p.types[d.name] == nil || d.level < off {
+				p.types[d.name] = d.shape
+			}
+		case d.parameters > 0:
+			if p.function(d) {
+				return
+			}
+		default:
+			p.initialValue(&d)
+			if !p.failed && (d.name != "" || d.shape.fields != nil && d.shape.name == "") {
+				add(d)
+			}
+		}
+		if !p.accept(",") {
+			break
+		}
+	}
+	if p.pos < p.end {
+		p.expect(";")
+	}
+}
+
+func (p *parser) initialValue(d *declaration) {
+	for p.more() && p.peek().kind == tokenName && isUpperCase(p.peek().text) {
+		p.take() // an attribute that an unread header defines
+		p.accept("(")
+	}
+	switch {
+	case p.accept(":"): // a bit field
+		p.pos = p.find(",", ";")
+	case p.accept("="), p.isCpp && p.is("{"):
+		d.initial = p.initializer()
+	case p.is("("):
+		d.initial = combine(opList, p.list("(", p.initializer)...)
+	}
+}
+
+// maxList is the longest list of plain numbers that is kept. A longer one is an image or a model.
+const maxList = 512
+
+func (p *parser) initializer() *node {
+	if !p.is("{") {
+		return p.assignment()
+	}
+	inside := p.tokens[p.pos+1 : p.after(p.pos)]
+	if len(inside) > 2*maxList && !slices.ContainsFunc(inside, func(t token) bool { return t.kind == tokenName || t.kind == tokenString }) {
+		p.take()
+		return &node{op: opUnknown}
+	}
+	return combine(opList, p.list("{", p.listItem)...)
+}
+
+func (p *parser) listItem() *node {
+	first := p.peek()
+	var n *node
+	if first.text == "." || first.text == "[" && p.find("=") < p.end {
+		designator := p.postfix(&node{op: opList})
+		p.expect("=")
+		n = combine(opDesignated, designator, p.initializer())
+	} else {
+		n = p.initializer()
+	}
+	n.level = max(n.level, first.level)
+	return n
+}
+
+// function reads what follows a function's parameters, and reports whether that was its body.
+func (p *parser) function(d declaration) (defined bool) {
+	for p.more() && (p.peek().kind == tokenName || p.is("->", "::", "*", "&", "<", ">")) {
+		d.automatic = d.automatic || p.is("override", "final")
+		if !p.annotation(&d) && p.take().kind == tokenName {
+			p.accept("(")
+		}
+	}
+	if d.class == nil {
+		d.class = p.class
+	}
+	if d.class != nil {
+		d.class.kind = shapeClass
+	}
+	if !p.is("{", ":") {
+		p.prototype(d)
+		return false
+	}
+	f := &function{
+		name: d.name, class: d.class, level: max(d.level, d.at.level),
+		static: d.static, inHeader: d.at.file > 0, automatic: d.automatic,
+	}
+	// A macro of an unread header makes the function, or the linker puts it in another's place.
+	if !d.hasType && d.class == nil && isUpperCase(d.name) || strings.HasPrefix(d.name, "__wrap_") {
+		f.automatic, f.level = true, max(f.level, unsure)
+	}
+	class, scopes, hasGoto, body := p.class, p.scopes, p.hasGoto, p.pos
+	p.class, p.scopes, p.pos = d.class, []map[string]*variable{{}}, d.parameters
+	f.parameters, f.variadic = p.parameterList()
+	p.pos = body
+	steps := p.memberInitializers()
+	p.hasGoto = slices.ContainsFunc(p.tokens[p.pos:p.after(p.pos)], func(t token) bool { return t.text == "goto" })
+	f.body = combine(opSequence, append(steps, p.block())...)
+	p.class, p.scopes, p.hasGoto = class, scopes, hasGoto
+	if !p.failed {
+		p.functions = append(p.functions, f)
+	}
+	return true
+}
+
+func (p *parser) prototype(d declaration) {
+	needsBody := !p.accept("=") // 0, default or delete
+	if !needsBody {
+		p.take()
+	}
+	switch {
+	case !d.hasType && d.class == nil:
+		p.fail() // the call of a macro that is not known
+	case d.class != nil:
+		if needsBody {
+			p.functions = append(p.functions, &function{name: d.name, class: d.class, automatic: d.automatic})
+		}
+	case d.automatic:
+		p.mentioned = append(p.mentioned, &node{op: opName, text: d.name})
+	case d.linkedAs != "":
+		p.prototypes[d.name] = d.linkedAs
+	case p.prototypes[d.name] == "":
+		p.prototypes[d.name] = d.name
+	}
+}
+
+func (p *parser) parameterList() (parameters []*variable, variadic bool) {
+	p.inside("(", func() {
+		for p.more() && (!p.is("void") || p.pos+1 < p.end) {
+			if variadic = p.is("..."); variadic {
+				return
+			}
+			var d declaration
+			p.upTo(p.find(","), func() { d = p.declarator(p.specifiers()) })
+			p.failed = false
+			v := &d.variable
+			if v.shape == nil {
+				v.shape = opaque
+			} else if v.shape.kind == shapeArray {
+				v.shape = &shape{kind: shapePointer, element: v.shape.element}
+			}
+			p.scopes[len(p.scopes)-1][v.name] = v
+			parameters = append(parameters, v)
+			p.accept(",")
+		}
+	})
+	return parameters, variadic
+}

@@ -1,0 +1,236 @@
+package c
+
+import "strings"
+
+// evaluate runs a statement or an expression, and returns its values in a slice that the caller may change.
+func (s *solver) evaluate(n *node) (values []value) {
+	if s.steps--; s.steps <= 0 {
+		return nil
+	}
+	s.within(n.level, func() { values = s.compute(n) })
+	for i := range values {
+		values[i].level = max(values[i].level, n.level)
+	}
+	return values
+}
+
+func (s *solver) compute(n *node) (values []value) {
+	switch n.op {
+	case opNumber:
+		return []value{{kind: isNumber, number: n.number}}
+	case opText:
+		if strings.HasPrefix(n.text, "/dev/") {
+			s.sight(n, &s.devices)
+		}
+		return []value{{kind: isText, text: n.text}}
+	case opName:
+		return s.name(n, false)
+	case opIndex, opField, opDeclare:
+		return s.loadAll(s.place(n))
+	case opAddress:
+		if operand := n.kids[0]; operand.op == opName && operand.local == nil && s.resolve(operand).cell == nil {
+			return s.evaluate(operand)
+		}
+		return s.place(n.kids[0])
+	case opBinary:
+		return s.binary(n)
+	case opAssign:
+		return s.assign(n)
+	case opCall:
+		return s.call(n)
+	case opCast:
+		values = s.evaluate(n.kids[0])
+		for _, v := range values {
+			s.adopt(v, n.shape)
+		}
+	case opLength:
+		return s.length(n.kids[0])
+	case opChoice:
+		for _, kid := range n.kids {
+			values = s.join(values, s.evaluate(kid), sure)
+		}
+	case opUnknown, opList, opDesignated:
+		s.lose(n)
+		return unknown()
+	default:
+		return s.execute(n)
+	}
+	return values
+}
+
+// lose runs the kids of a node that is not understood, and assumes the worst of what it does with them.
+func (s *solver) lose(n *node) {
+	for _, kid := range n.kids {
+		s.escapeAll(s.evaluate(kid))
+		if kid.op == opName {
+			s.exposeAll(s.place(kid))
+		}
+	}
+}
+
+func (s *solver) name(n *node, called bool) (values []value) {
+	if pinned, isPinned := s.pinned[n.local]; isPinned {
+		return []value{pinned}
+	} else if n.local != nil {
+		return s.load(s.local(n.local))
+	}
+	e := s.resolve(n)
+	s.reach(e, max(s.level, n.level))
+	if e.cell != nil {
+		values = s.load(e.cell)
+	}
+	if e.cell == nil && !e.isDefined() {
+		if number, known := s.constant(n); known {
+			return []value{{kind: isNumber, number: number}}
+		}
+		s.checkDefined(e, n, called)
+	}
+	switch callable := e.calls != nil || e.isClass || len(e.routines) > 0 && e.routines[0].function != nil; {
+	case callable && !called:
+		s.notePlatformCall(e, n, nil)
+	case !callable && e.cell == nil:
+		return []value{{kind: isSymbol, text: e.name}}
+	case !callable:
+		return values
+	}
+	return append(values, value{kind: isFunction, entity: e})
+}
+
+func (s *solver) constant(n *node) (number int64, known bool) {
+	if number, known = s.sdk.Constants[n.text]; known {
+		return number, true
+	}
+	if number, known = libraryConstants[n.text]; known || s.build.Constant == nil {
+		return number, known
+	}
+	found, known := s.build.Constant(n.text)
+	return int64(found), known
+}
+
+func (s *solver) loadAll(places []value) (values []value) {
+	for _, place := range places {
+		if place.kind == isAddress {
+			values = s.join(values, s.load(place.cell), place.level)
+		} else {
+			values = s.join(values, unknown(), place.level)
+		}
+	}
+	return values
+}
+
+// place returns the addresses that an expression may be stored at. Any other value means somewhere unknown.
+func (s *solver) place(n *node) (places []value) {
+	s.within(n.level, func() { places = s.locate(n) })
+	return places
+}
+
+func (s *solver) locate(n *node) (places []value) {
+	switch n.op {
+	case opName:
+		if n.local != nil {
+			return addressOf(s.local(n.local))
+		}
+		if e := s.resolve(n); e.cell != nil {
+			s.reach(e, s.level)
+			return addressOf(e.cell)
+		}
+		return unknown()
+	case opDeclare:
+		s.declare(n.local, s.local(n.local))
+		return addressOf(s.local(n.local))
+	case opIndex:
+		return s.index(s.evaluate(n.kids[0]), s.evaluate(n.kids[1]))
+	case opField:
+		return s.fields(s.place(n.kids[0]), n.text)
+	}
+	for _, v := range s.evaluate(n) {
+		if v.kind == isRecord {
+			places = append(places, value{kind: isAddress, cell: v.cell, level: v.level})
+		} else {
+			places = s.join(places, unknown(), v.level)
+		}
+	}
+	return places
+}
+
+func (s *solver) index(bases, indexes []value) (places []value) {
+	var addresses []value
+	for _, base := range bases {
+		switch {
+		case base.kind == isAddress:
+			addresses = append(addresses, base)
+		case base.kind == isFunction: // (*handler)(…)
+			c := s.newRoot(scalar, true)
+			c.values = []value{base}
+			places = append(places, addressOf(c)...)
+		case base.kind != isNumber || base.number != 0:
+			s.escape(base)
+			places = s.join(places, unknown(), base.level)
+		}
+	}
+	return s.join(places, s.arithmetic("+", addresses, indexes), sure)
+}
+
+func (s *solver) fields(records []value, name string) (places []value) {
+	for _, record := range records {
+		found := unknown()
+		if record.kind == isAddress {
+			if c := s.member(record.cell, name); c != nil {
+				found = addressOf(c)
+			} else {
+				s.expose(record.cell.root, record.level)
+			}
+		}
+		places = s.join(places, found, record.level)
+	}
+	return places
+}
+
+func (s *solver) binary(n *node) []value {
+	left := s.evaluate(n.kids[0])
+	if n.text == ">>" && s.running.unit.isCpp && n.kids[1].op == opName && (len(left) == 0 || left[0].kind != isNumber) {
+		s.exposeAll(s.place(n.kids[1])) // a stream may read into it
+	}
+	return s.arithmetic(n.text, left, s.evaluate(n.kids[1]))
+}
+
+func (s *solver) assign(n *node) []value {
+	target, source := n.kids[0], n.kids[1]
+	places := s.place(target)
+	if source.op == opList {
+		if len(places) == 1 && places[0].kind == isAddress {
+			s.initialize(places[0].cell, source)
+			return unknown()
+		}
+	}
+	values := s.evaluate(source)
+	switch n.text {
+	case "":
+	case "+", "-":
+		old := s.loadAll(places)
+		s.put(places, s.arithmetic(n.text, old, []value{{kind: isStepped}}))
+		return s.loadAll(places)
+	default:
+		values = s.arithmetic(n.text, s.loadAll(places), values)
+	}
+	s.put(places, values)
+	if target.op == opField && s.running.unit.isCpp && (len(places) != 1 || places[0].kind != isAddress || places[0].cell.foreign) {
+		for _, e := range s.members[target.text] { // the object's class is not known
+			if e.cell != nil {
+				s.expose(e.cell, sure)
+			}
+		}
+	}
+	return values
+}
+
+func (s *solver) length(array *node) (lengths []value) {
+	for _, place := range s.place(array) {
+		length := value{}
+		if place.kind == isAddress && place.cell.length >= 0 {
+			length = value{kind: isNumber, number: place.cell.length}
+		}
+		lengths = s.join(lengths, []value{length}, place.level)
+	}
+	return lengths
+}

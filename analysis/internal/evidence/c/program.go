@@ -1,0 +1,230 @@
+// Package c works out which functions of a platform an app's C and C++ calls, and with what.
+//
+// Start at [Read]. It preprocesses and parses each source of a [Build], follows the code from main,
+// and carries constants through macros, variables, tables, records and wrappers to each [Call].
+// Code behind a switch that is off, and a value that may not arrive, come with a doubt: they keep
+// a grant but demand none. What cannot be followed at all becomes a gap.
+//
+// The package needs no compiler and no SDK, runs nothing, and ends on any input.
+package c
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// Extensions are those of the files that the package reads.
+var Extensions = []string{".c", ".cc", ".cpp", ".cxx", ".h", ".hh", ".hpp", ".inc"}
+
+// An SDK holds what capls knows in place of a platform's headers.
+type SDK struct {
+	Entries []string // the functions at which an app starts
+	Macros  []string // the compiler's own, as "NAME=value"
+	// Headers are patterns for the SDK's headers, which are read if they are at hand and not missed otherwise.
+	// One that ends in "/" is a folder. Opaque ones are never read.
+	Headers, Opaque []string
+	Constants       map[string]int64
+	// HasInlineCalls is set if the headers define functions that need grants, other than those in Helpers.
+	HasInlineCalls bool `toml:"has_inline_calls"`
+	Helpers        []string
+	Readers        []string // functions that write through no argument
+}
+
+// LoadSDK returns the facts in a platform's sdk.toml.
+func LoadSDK(platform string) *SDK {
+	sdk := &SDK{}
+	schema.Load(platform+"/sdk.toml", sdk)
+	return sdk
+}
+
+// A Program is what an app's sources do.
+type Program struct {
+	evidence.Evidence // the sources and the gaps
+	Calls             []Call
+	Devices           []Sighting // the texts that start with "/dev/"
+}
+
+// A Sighting is a text and its place.
+type Sighting struct {
+	Text string
+	At   text.Location
+}
+
+// maxProgramTokens is the most that the sources of one app may come to, with their headers.
+const maxProgramTokens = 48 << 20
+
+// Read follows a build's code from its entry points.
+func Read(reader *evidence.Reader, sdk *SDK, build Build) *Program {
+	units := build.load(reader, sdk)
+	program := &Program{Evidence: reader.Evidence}
+	if len(units) == 0 {
+		return program
+	}
+	s := newSolver(sdk, &build, units, false)
+	if !s.solve() {
+		if s = newSolver(sdk, &build, units, true); !s.solve() {
+			program.Gaps = append(program.Gaps, evidence.Gap{Why: "the code is too intricate to follow"})
+			return program
+		}
+	}
+	s.steps = baseSteps
+	program.Gaps, program.Devices = append(program.Gaps, s.gaps...), s.devices
+	for _, v := range s.visits {
+		for _, row := range v.entity.calls {
+			if call, applies := (Call{Call: row, Name: v.entity.name, At: v.at, visit: v, solver: s, level: v.level}).weigh(); applies {
+				program.Calls = append(program.Calls, call)
+			}
+		}
+	}
+	return program
+}
+
+// A Call is a place where the code calls or names a function of the platform, with one thing that this needs.
+type Call struct {
+	*schema.Call
+	Name string // as it is linked
+	At   text.Location
+
+	visit  *visit
+	solver *solver
+	level  level
+}
+
+// weigh settles whether the call's condition can hold.
+func (c Call) weigh() (weighed Call, applies bool) {
+	if c.When == nil {
+		return c, true
+	}
+	at := never
+	for _, v := range c.Argument(c.When.Argument) {
+		if v.Kind == Number && v.Number == c.When.Equals {
+			at = min(at, v.level)
+		} else if v.Kind == Computed {
+			at = min(at, max(v.level, unsure))
+		}
+	}
+	c.level = max(c.level, at)
+	return c, at != never
+}
+
+// A Value is one thing that an argument can be.
+type Value struct {
+	Kind   Kind
+	Number int64
+	Text   string
+
+	level level
+}
+
+// A Kind says what is known of a value.
+type Kind uint8
+
+// The kinds of value.
+const (
+	Computed Kind = iota // nothing
+	Number
+	Text   // in which Unknown may stand for a part
+	Name   // a constant that nothing at hand defines
+	Socket // whose Number is Stream, Datagram or another type
+)
+
+// Doubted returns the value as one that may not arrive.
+func (v Value) Doubted() Value {
+	v.level = max(v.level, unsure)
+	return v
+}
+
+// Argument returns what an argument, counted from 1, can be; or with fields, that part of the record that it points to.
+func (c Call) Argument(number int, fields ...string) (all []Value) {
+	s := c.solver
+	var values []value
+	if number <= len(c.visit.arguments) {
+		values = c.visit.arguments[number-1]
+	}
+	if len(fields) > 0 {
+		for _, field := range fields {
+			values = s.fields(values, field)
+		}
+		values = s.loadAll(values)
+	}
+	values = s.texts(values)
+	counts := slices.ContainsFunc(values, func(v value) bool { return v.kind == isStepped && v.level < off })
+	for _, v := range values {
+		found := Value{Number: v.number, Text: v.text, level: v.level}
+		found.Kind = map[valueKind]Kind{isNumber: Number, isText: Text, isSymbol: Name, isSocket: Socket}[v.kind]
+		if counts && v.kind == isNumber || v.origin != nil && v.origin.overwritten {
+			found = found.Doubted()
+		}
+		all = append(all, found)
+	}
+	if !slices.ContainsFunc(values, func(v value) bool { return v.kind != isNumber || v.number != 0 || v.level == sure }) {
+		all = append(all, Value{level: unsure}) // a zero that nothing wrote may be filled in a way that was missed
+	}
+	return all
+}
+
+// Use makes the evidence that the call needs any one of the rights when its argument has this value.
+func (c Call) Use(v Value, anyOf ...evidence.Right) evidence.Use {
+	use := evidence.Use{AnyOf: anyOf, What: c.Name, At: c.At, Doubt: c.Doubt}
+	switch {
+	case c.level == off, v.level == off:
+		use.Doubt = "only in code that an option or a constant switches off"
+	case c.level == unsure:
+		use.Doubt = "in code that may not be built or run"
+	case v.level == unsure:
+		use.Doubt = "perhaps never with this value"
+	}
+	return use
+}
+
+// Gap makes the evidence that an argument, described as in "the pin", could not be followed.
+func (c Call) Gap(argument string, v Value, capabilities ...string) evidence.Gap {
+	why := fmt.Sprintf("%s of %s is computed", argument, text.Printable(c.Name))
+	if v.Kind == Name {
+		why = fmt.Sprintf("%s of %s is %s, whose value is not known", argument, text.Printable(c.Name), text.Printable(v.Text))
+	}
+	return evidence.Gap{Capabilities: capabilities, Why: why, At: c.At}
+}
+
+// Evidence returns what the call needs, unless that is a resource which its argument names.
+func (c Call) Evidence() (found evidence.Evidence) {
+	if c.Flag == nil {
+		if rights := evidence.Needs(c.Needs...); len(rights) > 0 {
+			rights[0].Resource = c.Value
+			found.Uses = append(found.Uses, c.Use(Value{}, rights...))
+		}
+		return found
+	}
+	surest := map[string]Value{}
+	for _, v := range c.Argument(c.Flag.Argument) {
+		if v.Kind != Number {
+			found.Gaps = []evidence.Gap{c.Gap("the flag", v, c.Flag.Clear, c.Flag.Set)}
+		} else if old, seen := surest[c.Flag.Needs(uint32(v.Number))]; !seen || v.level < old.level {
+			surest[c.Flag.Needs(uint32(v.Number))] = v
+		}
+	}
+	for _, capability := range []string{c.Flag.Clear, c.Flag.Set} {
+		if v, needed := surest[capability]; needed {
+			found.Uses = append(found.Uses, c.Use(v, evidence.Right{Capability: capability}))
+		}
+	}
+	return found
+}
+
+// definitions writes macros of the form "NAME=value" as the preprocessor reads them.
+func definitions(macros []string) string {
+	var out strings.Builder
+	for _, macro := range macros {
+		name, body, hasBody := strings.Cut(strings.ReplaceAll(macro, "\n", " "), "=")
+		if !hasBody {
+			body = "1"
+		}
+		fmt.Fprintf(&out, "#define %s %s\n", name, body)
+	}
+	return out.String()
+}

@@ -1,0 +1,168 @@
+package c
+
+import (
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/schema"
+)
+
+// The steps that a solver may take: a fixed number, and more for each token of the program.
+const (
+	baseSteps     = 4 << 20
+	stepsPerToken = 8
+	maxRecursion  = 20_000
+)
+
+// A solver works out which code runs and which values each variable can take, in any order of
+// statements and over all callers. Values and levels only ever get more and surer, so it ends.
+type solver struct {
+	sdk   *SDK
+	build *Build
+	calls map[string][]*schema.Call
+	// coarse is set for a program too large to follow: only constants keep their values.
+	coarse bool
+	steps  int
+	depth  int
+
+	externs map[string]*entity
+	members map[string][]*entity // of all classes, by their own name
+	roots   []*entity            // what runs without being named
+	written []*entity            // the functions in source files, as opposed to headers
+
+	queue    []*routine
+	running  *routine
+	level    level // of the code that runs
+	locals   map[*variable]*cell
+	heap     map[*node]*cell
+	readings map[reading]bool
+	visiting map[*cell]bool
+	starved  []*cell // read before anything filled them
+
+	pinned   map[*variable]value
+	splits   int // how many ways the running code is already split
+	passes   map[passing]bool
+	wrappers map[*entity]bool
+
+	visits  []*visit
+	visited map[visitKey]*visit
+	gaps    []evidence.Gap
+	gapped  map[*entity]bool
+	paths   map[*node]bool
+	devices []Sighting
+}
+
+type reading struct {
+	by   *routine
+	root *cell
+}
+
+func newSolver(sdk *SDK, build *Build, units []linked, coarse bool) *solver {
+	s := &solver{
+		sdk: sdk, build: build, coarse: coarse, steps: baseSteps, splits: 1, calls: map[string][]*schema.Call{},
+		externs: map[string]*entity{}, members: map[string][]*entity{}, locals: map[*variable]*cell{},
+		heap: map[*node]*cell{}, readings: map[reading]bool{}, visiting: map[*cell]bool{}, pinned: map[*variable]value{},
+		passes: map[passing]bool{}, wrappers: map[*entity]bool{},
+		visited: map[visitKey]*visit{}, gapped: map[*entity]bool{}, paths: map[*node]bool{},
+	}
+	for _, call := range build.Calls {
+		s.calls[call.Name] = append(s.calls[call.Name], call)
+	}
+	for _, u := range units {
+		u.statics = map[string]*entity{}
+		s.steps += stepsPerToken * u.size
+		s.link(&u)
+	}
+	return s
+}
+
+// solve runs the program from its entry points, and reports whether its steps were enough.
+func (s *solver) solve() (finished bool) {
+	for _, e := range append(s.entries(), s.roots...) {
+		s.reach(e, sure)
+	}
+	for len(s.queue) > 0 && s.steps > 0 {
+		for len(s.queue) > 0 && s.steps > 0 {
+			r := s.queue[0]
+			s.queue, r.queued = s.queue[1:], false
+			s.run(r)
+		}
+		// What nothing has filled by now is filled by code that is not followed.
+		var empty []*cell
+		for _, c := range s.starved {
+			if _, filled := s.contents(c); !filled {
+				empty = append(empty, c)
+			}
+		}
+		s.starved = nil
+		for _, c := range empty {
+			s.store(c, unknown(), sure)
+		}
+	}
+	return s.steps > 0
+}
+
+// entries returns the functions at which the app starts. Without one, each function may be called.
+func (s *solver) entries() (entries []*entity) {
+	for _, name := range s.sdk.Entries {
+		if e := s.externs[name]; e != nil && e.isDefined() {
+			entries = append(entries, e)
+		}
+	}
+	if entries != nil {
+		return entries
+	}
+	s.gaps = append(s.gaps, evidence.Gap{Why: "the sources that were found have no main function, so there may be more"})
+	return s.written
+}
+
+func (s *solver) schedule(r *routine) {
+	if !r.queued {
+		r.queued, s.queue = true, append(s.queue, r)
+	}
+}
+
+func (s *solver) run(r *routine) {
+	running, at, pinned := s.running, s.level, s.pinned
+	s.running, s.level, s.pinned = r, r.level, map[*variable]value{}
+	if r.function != nil {
+		s.evaluate(r.function.body)
+	} else {
+		s.declare(r.variable, r.entity.cell)
+	}
+	s.running, s.level, s.pinned = running, at, pinned
+}
+
+// within runs code that is no surer than a level.
+func (s *solver) within(at level, run func()) {
+	outer := s.level
+	s.level = max(outer, at)
+	if s.depth++; s.depth > maxRecursion {
+		s.steps = 0
+	} else {
+		run()
+	}
+	s.depth--
+	s.level = outer
+}
+
+func (s *solver) local(v *variable) *cell {
+	c := s.locals[v]
+	if c == nil {
+		c = s.newRoot(v.shape, v.constant && v.initial != nil)
+		c.zeroed, s.locals[v] = v.lasting, c
+	}
+	return c
+}
+
+func (s *solver) declare(v *variable, c *cell) {
+	switch {
+	case v.initial != nil:
+		if s.initialize(c, v.initial); v.reference && !v.constant {
+			s.exposeAll(s.place(v.initial))
+		}
+	case v.shape.innermost().kind != shapeClass || v.reference:
+	case v.class != nil: // its owner's constructor may give it arguments
+		s.reach(s.entityIn(s.externs, v.shape.innermost().name), s.level)
+	default:
+		s.construct(v.shape.innermost(), combine(opList))
+	}
+}

@@ -1,0 +1,188 @@
+package c
+
+// A value is one thing that an expression can be.
+type value struct {
+	kind  valueKind
+	level level
+	// derived is set on the results of arithmetic over several values, of which a loop can make any number.
+	derived bool
+	number  int64
+	text    string
+	cell    *cell
+	entity  *entity
+	// origin is where the value is an initial one, which an assignment may replace before it is used.
+	origin *cell
+}
+
+type valueKind uint8
+
+const (
+	isUnknown valueKind = iota
+	isStepped           // a number that is counted up or down
+	isNumber
+	isText
+	isAddress  // of cell
+	isRecord   // a copy of cell
+	isFunction // entity
+	isSymbol   // text, a name that no source defines
+	isSocket   // a descriptor, whose type is number
+)
+
+// The most values that are followed for one variable, and how often arithmetic may add to them.
+const (
+	maxValues = 100
+	maxGrowth = 8
+)
+
+func unknown() []value { return []value{{}} }
+
+func (v value) sameAs(other value) bool {
+	return v.kind == other.kind && v.number == other.number && v.cell == other.cell && v.entity == other.entity && v.text == other.text
+}
+
+// merge adds a value to a set, in which each value keeps the surest level that it has come with.
+func merge(set []value, v value) (merged []value, changed bool) {
+	for i := range set {
+		if old := &set[i]; old.sameAs(v) {
+			if changed = v.level < old.level || v.level == old.level && v.origin == nil && old.origin != nil; changed {
+				*old = v
+			}
+			return set, changed
+		}
+	}
+	return append(set, v), true
+}
+
+// join adds values to a set, none of them surer than floor.
+func (s *solver) join(set, values []value, floor level) []value {
+	for _, v := range values {
+		if s.steps -= 1 + len(set)/16; len(set) > 2*maxValues {
+			v = s.forget(v)
+		}
+		v.level = max(v.level, floor)
+		set, _ = merge(set, v)
+	}
+	return set
+}
+
+// forget gives up following a value.
+func (s *solver) forget(v value) value {
+	if s.escape(v); v.kind == isNumber || v.kind == isStepped {
+		return value{kind: isStepped, level: v.level}
+	}
+	return value{level: v.level}
+}
+
+// truth returns the levels at which a condition holds and fails. What the project as it stands rules out is off.
+func truth(values []value) (holds, fails level) {
+	holds, fails = off, off
+	for _, v := range values {
+		if v.level == off {
+			continue
+		}
+		if v.kind != isNumber || v.number != 0 {
+			holds = sure
+		}
+		if !v.isPointer() && (v.kind != isNumber || v.number == 0) {
+			fails = sure
+		}
+	}
+	return holds, fails
+}
+
+// isPointer reports whether the value is a pointer that is not null. What malloc returns may be.
+func (v value) isPointer() bool {
+	return v.kind == isText || v.kind == isFunction || v.kind == isAddress && !v.cell.root.allocated
+}
+
+func (s *solver) arithmetic(operator string, left, right []value) (results []value) {
+	if len(left)*len(right) > 4*maxValues {
+		var forgotten []value
+		for _, v := range right {
+			forgotten, _ = merge(forgotten, s.forget(v))
+		}
+		right = forgotten
+	}
+	several := len(left) > 1 || len(right) > 1
+	for _, a := range left {
+		for _, b := range right {
+			result := s.apply(operator, a, b)
+			for i := range result {
+				result[i].derived = several || a.derived || b.derived
+			}
+			results = s.join(results, result, max(a.level, b.level))
+		}
+	}
+	return results
+}
+
+func (s *solver) apply(operator string, a, b value) []value {
+	compares := precedence[operator] == precedence["=="] || precedence[operator] == precedence["<"]
+	switch {
+	case a.kind == isNumber && b.kind == isNumber:
+		if n, ok := calculate(operator, a.number, b.number); ok {
+			if a.origin == nil {
+				a.origin = b.origin
+			}
+			return []value{{kind: isNumber, number: n, origin: a.origin}}
+		}
+	case compares && a.isPointer() && b.kind == isNumber && b.number == 0:
+		n, _ := calculate(operator, 1, 0)
+		return []value{{kind: isNumber, number: n}}
+	case compares, operator == "-" && b.kind == isAddress:
+	case operator == "+" && a.kind == isAddress:
+		return s.offset(a, b)
+	case operator == "+" && b.kind == isAddress:
+		return s.offset(b, a)
+	case operator == "-" && a.kind == isAddress:
+		b.number = -b.number
+		return s.offset(a, b)
+	case a.kind == isStepped || b.kind == isStepped:
+		return []value{{kind: isStepped}}
+	default:
+		s.escape(a)
+		s.escape(b)
+	}
+	return unknown()
+}
+
+func calculate(operator string, a, b int64) (result int64, ok bool) {
+	holds := false
+	switch operator {
+	case "+":
+		return a + b, true
+	case "-":
+		return a - b, true
+	case "*":
+		return a * b, true
+	case "/", "%":
+		if b == 0 {
+			return 0, false
+		} else if operator == "/" {
+			return a / b, true
+		}
+		return a % b, true
+	case "&":
+		return a & b, true
+	case "|":
+		return a | b, true
+	case "^":
+		return a ^ b, true
+	case "<<":
+		return a << uint64(b), true
+	case ">>":
+		return a >> uint64(b), true
+	case "==", "!=":
+		holds = (a == b) == (operator == "==")
+	case "<", ">=":
+		holds = (a < b) == (operator == "<")
+	case ">", "<=":
+		holds = (a > b) == (operator == ">")
+	default:
+		return 0, false
+	}
+	if holds {
+		return 1, true
+	}
+	return 0, true
+}

@@ -1,0 +1,47 @@
+package akira
+
+import (
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/evidence/c"
+	"github.com/capls/capls/analysis/internal/files"
+)
+
+var sdk = sync.OnceValue(func() *c.SDK { return c.LoadSDK("akira") })
+
+// scanSources reads the app's C and C++.
+func scanSources(s *files.Snapshot, app evidence.App) evidence.Evidence {
+	if !filepath.IsAbs(app.Manifest) {
+		return evidence.Evidence{}
+	}
+	reader := &evidence.Reader{Files: s}
+	build := buildOf(reader, app)
+	build.Calls = app.Format.Calls()
+	program := c.Read(reader, sdk(), build)
+	found := program.Evidence
+	for _, call := range program.Calls {
+		found.Add(call.Evidence())
+	}
+	return found
+}
+
+// buildOf finds the sources of an app that has a folder of its own, or that shares one as <app>.json and <app>.c.
+func buildOf(reader *evidence.Reader, app evidence.App) c.Build {
+	s, name := reader.Files, filepath.Base(app.Manifest)
+	if len(app.Folders()) == 0 && !strings.EqualFold(name, app.Format.Files[0]) {
+		if build, found := c.FromNamesake(s, app.Manifest); found {
+			return build
+		}
+		ownsFolder := filepath.Ext(name) == ".json" && !s.IsFile(filepath.Join(app.Dir(), "main.json")) &&
+			(s.IsFile(filepath.Join(app.Dir(), "main.c")) || name == filepath.Base(app.Dir())+".json")
+		if !ownsFolder {
+			return c.Build{}
+		}
+	}
+	build := c.FromFolders(reader, app)
+	build.AddMakefile(s, app.Dir())
+	return build
+}

@@ -1,0 +1,97 @@
+package azuresphere
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/evidence/c"
+)
+
+// hostsOf returns the literal hosts that a call reaches. It leaves no gaps, since a declared host is never called unused.
+func hostsOf(call c.Call, program *c.Program) (found evidence.Evidence) {
+	values := call.Argument(call.Resource)
+	if call.Name == "connect" || call.Name == "sendto" {
+		values = call.Argument(call.Resource, "sin_addr", "s_addr")
+	}
+	for _, v := range values {
+		host := hostIn(v)
+		if judgeHost(host) != wellFormed || !strings.Contains(host, ".") {
+			continue
+		}
+		use := call.Use(v, evidence.Right{Capability: keyHosts, Resource: host})
+		isLookUp := call.Name == "gethostbyname" || call.Name == "getaddrinfo"
+		use.Optional = isLocal(host) || isLookUp && !calls(program, "connect") && !calls(program, "sendto")
+		found.Uses = append(found.Uses, use)
+	}
+	return found
+}
+
+func calls(program *c.Program, function string) bool {
+	return slices.ContainsFunc(program.Calls, func(call c.Call) bool { return call.Name == function })
+}
+
+// hostIn finds the host in a URL, a connection string or a bare name. It holds [c.Unknown] if a part of it is.
+func hostIn(v c.Value) string {
+	if v.Kind == c.Number && v.Number == 0xffffffff {
+		return "255.255.255.255"
+	}
+	if v.Kind != c.Text {
+		return ""
+	}
+	host := v.Text
+	if _, rest, isConnectionString := strings.Cut(host, "HostName="); isConnectionString {
+		host, _, _ = strings.Cut(rest, ";")
+	} else if scheme, rest, isURL := strings.Cut(host, "://"); isURL && !strings.Contains(scheme, "/") {
+		host = rest
+	}
+	return strings.ToLower(bareHost(host))
+}
+
+// isLocal reports whether a host is the device itself, or may be found by service discovery.
+func isLocal(host string) bool {
+	return strings.HasPrefix(host, "127.") || host == "0.0.0.0" || strings.HasSuffix(host, ".local")
+}
+
+// portsOf returns the ports on which a call of bind lets others reach the app.
+func portsOf(call c.Call, program *c.Program) (found evidence.Evidence) {
+	lists := portLists(call)
+	isLoopback := slices.ContainsFunc(call.Argument(call.Resource, "sin_addr", "s_addr"), func(v c.Value) bool {
+		return v.Number>>24 == 127 || strings.HasPrefix(v.Text, "127.")
+	})
+	for _, port := range call.Argument(call.Resource, "sin_port") {
+		for _, list := range lists {
+			use := call.Use(port, evidence.Right{Capability: list, Resource: strconv.FormatInt(port.Number, 10)})
+			if port.Kind != c.Number {
+				found.Gaps = append(found.Gaps, call.Gap("the port", port, list))
+				continue
+			} else if port.Number == 0 {
+				continue
+			} else if len(lists) > 1 {
+				use.Doubt = "the type of its socket is not known"
+			}
+			use.Optional = isLoopback || port.Number < 1024 || port.Number > 65535 || list == keyTCPPorts && !calls(program, "listen")
+			found.Uses = append(found.Uses, use)
+		}
+	}
+	return found
+}
+
+// portLists returns the capabilities that a call's socket may need.
+func portLists(call c.Call) (lists []string) {
+	for _, socket := range call.Argument(1) {
+		switch {
+		case socket.Kind == c.Socket && socket.Number == c.Stream:
+			lists = append(lists, keyTCPPorts)
+		case socket.Kind == c.Socket && socket.Number == c.Datagram:
+			lists = append(lists, keyUDPPorts)
+		case socket.Kind != c.Number:
+			return call.Needs
+		}
+	}
+	if slices.Sort(lists); lists == nil {
+		return call.Needs
+	}
+	return slices.Compact(lists)
+}
