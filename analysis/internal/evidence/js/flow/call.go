@@ -1,0 +1,121 @@
+package flow
+
+import "github.com/capls/capls/analysis/internal/evidence/js/token"
+
+// callers finds the calls of a function.
+func (p *Program) callers(fn function) Trail {
+	return p.follow(Expr{fn.parameters, fn.body.First}, func(f *follower) {
+		switch {
+		case !fn.name.Exists():
+			f.value(fn.whole())
+		case fn.name.Is("constructor"):
+			f.Escapes = true
+		case fn.name.isMethod():
+			f.Escapes = fn.name.Prev().Is("get", "set")
+			f.property(fn.name)
+		default:
+			f.variable(fn.name)
+			if fn.first.Prev().Is("(", "=", ":", ",", "return", "default") {
+				f.value(fn.whole())
+			}
+		}
+	})
+}
+
+// returned goes on from the result of each call of a function.
+func (f *follower) returned(fn function) {
+	if !fn.exists() {
+		f.Escapes = true
+		return
+	}
+	trail := f.callers(fn)
+	f.Escapes = f.Escapes || trail.Escapes
+	for _, call := range trail.Calls {
+		f.value(call.Result)
+	}
+}
+
+// argument goes on into the function that a bracket calls.
+func (f *follower) argument(open Ref, n int) {
+	last := open.Prev()
+	if last.Is("?.") {
+		last = last.Prev()
+	}
+	callee := chain(last)
+	f.isMerged = f.isMerged || n == 0 && last.Is("assign", "extend", "merge", "defaults", "defineProperty")
+	switch {
+	case last.Is("}"):
+		callee = ownerOf(last.Mate()).whole()
+	case callee.First.Is("console") || callee.First.Is("Boolean") && callee.First == last:
+		return
+	case last.isProperty() && last.Is("call", "bind", "apply") && n == 0:
+		return // it is only the receiver of one of its own methods
+	}
+	f.pass(callee, n)
+}
+
+// pass goes on from a parameter of each function that an expression can be.
+func (f *follower) pass(callee Expr, n int) {
+	result := f.Evaluate(callee)
+	f.Escapes = f.Escapes || result.IsOpen
+	for _, value := range result.Values {
+		if value.Kind != Function {
+			f.Escapes = true
+			continue
+		}
+		parameters := []Expr{{value.At, value.At}}
+		if value.At.Is("(") {
+			parameters = Items(value.At)
+		}
+		if wasGuess := f.isGuess; n < len(parameters) {
+			f.isGuess = wasGuess || value.IsGuess
+			f.variable(parameters[n].First)
+			f.isGuess = wasGuess
+		} else {
+			f.Escapes = true
+		}
+	}
+}
+
+// arguments evaluates what the callers pass for a parameter.
+func (p *Program) arguments(parameter Ref) (result Result) {
+	fn, n := functionAt(parameter), 0
+	if !parameter.Next().Is("=>") {
+		fn, n = functionAt(parameter.Parent()), position(parameter)
+	}
+	if list := iterated(fn); list.Exists() && n == 0 {
+		return p.selectAll(p.Evaluate(list))
+	}
+	trail := p.callers(fn)
+	result.IsOpen = trail.Escapes || len(trail.Calls) == 0 || parameter.Prev().Is("...")
+	for _, call := range trail.Calls {
+		if n < len(call.Arguments) {
+			result.add(p.Evaluate(call.Arguments[n]))
+		} else if len(call.Arguments) > 0 && call.Arguments[len(call.Arguments)-1].First.Is("...") {
+			result.IsOpen = true
+		}
+	}
+	return result
+}
+
+// iterated returns the list whose items a callback receives, as in `list.forEach(callback)`.
+func iterated(fn function) Expr {
+	open := fn.first.Prev()
+	if method := open.Prev(); open.Is("(") && method.isProperty() && method.Is(listMethods...) && !method.Is("then") {
+		return Receiver(chain(method))
+	}
+	return Expr{}
+}
+
+// results evaluates what a function returns.
+func (p *Program) results(fn function) (result Result) {
+	if !fn.body.First.Is("{") {
+		return p.Evaluate(From(fn.body.First))
+	}
+	for at := range fn.body.First.File.Mentions("return") {
+		if p.fuel--; fn.body.holds(at) && at.Kind() == token.Name && enclosing(at).body == fn.body && From(at.Next()).Exists() {
+			result.add(p.Evaluate(From(at.Next())))
+		}
+	}
+	return result
+}

@@ -1,0 +1,177 @@
+// Package flow follows values through an app's scripts, without running or fully parsing them.
+//
+// [Program.Follow] goes forward from an expression to what is done with it, and
+// [Program.Evaluate] goes back to the literals that it can be. Variables are followed by scope,
+// globals and properties by name, and functions through their arguments and results. Both say
+// when they lost the trail, so that a caller never takes a part for the whole.
+package flow
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/evidence/js/token"
+	"github.com/capls/capls/analysis/internal/text"
+)
+
+// A File is the tokens of one source, with an index of its words. It never changes.
+type File struct {
+	Path string
+	token.List
+	words    map[string][]int32
+	isModule bool
+}
+
+// NewFile indexes a source.
+func NewFile(path string, list token.List) *File {
+	f := &File{Path: path, List: list, words: map[string][]int32{}}
+	for i, t := range list.Tokens {
+		if t.Kind != token.Punct && t.Kind != token.Other && len(t.Text) <= maxWord {
+			f.words[t.Text] = append(f.words[t.Text], int32(i))
+		}
+		if at := (Ref{f, i}); t.Parent < 0 && at.Is("import", "export") && !at.Next().Is("(") {
+			f.isModule = true
+		}
+	}
+	return f
+}
+
+// maxWord is the length of the longest name or string that can be looked up.
+const maxWord = 64
+
+// Mentions yields each name, string, tag and attribute that reads as word.
+func (f *File) Mentions(word string) iter.Seq[Ref] {
+	return func(yield func(Ref) bool) {
+		for _, i := range f.words[word] {
+			if !yield(Ref{f, int(i)}) {
+				return
+			}
+		}
+	}
+}
+
+// All yields each token.
+func (f *File) All() iter.Seq[Ref] {
+	return func(yield func(Ref) bool) {
+		for i := range f.Tokens {
+			if !yield(Ref{f, i}) {
+				return
+			}
+		}
+	}
+}
+
+// A Ref is one token. It may lie beyond either end of its file, and is then of no kind.
+type Ref struct {
+	File  *File
+	index int
+}
+
+func (r Ref) token() token.Token {
+	if r.File == nil || r.index < 0 || r.index >= len(r.File.Tokens) {
+		return token.Token{Mate: -1, Parent: -1}
+	}
+	return r.File.Tokens[r.index]
+}
+
+// Kind is the type of the token.
+func (r Ref) Kind() token.Kind { return r.token().Kind }
+
+// Text is the token as written, or the content of a string.
+func (r Ref) Text() string { return r.token().Text }
+
+// Exists reports whether there is such a token.
+func (r Ref) Exists() bool { return r.Kind() != token.None }
+
+// Location is where the token is written.
+func (r Ref) Location() text.Location {
+	return text.Location{Path: r.File.Path, Span: r.token().Span()}
+}
+
+// Is reports whether the token is one of these names or operators.
+func (r Ref) Is(texts ...string) bool {
+	t := r.token()
+	return (t.Kind == token.Name || t.Kind == token.Punct) && slices.Contains(texts, t.Text)
+}
+
+// Next is the token after this one.
+func (r Ref) Next() Ref { return Ref{r.File, r.index + 1} }
+
+// Prev is the token before this one.
+func (r Ref) Prev() Ref { return Ref{r.File, r.index - 1} }
+
+// Mate is the partner of a bracket, or the tag of an attribute.
+func (r Ref) Mate() Ref { return Ref{r.File, int(r.token().Mate)} }
+
+// Parent is the bracket in which the token stands.
+func (r Ref) Parent() Ref { return Ref{r.File, int(r.token().Parent)} }
+
+func (r Ref) opens() bool  { return r.Is("(", "[", "{") }
+func (r Ref) closes() bool { return r.Is(")", "]", "}") }
+
+// last is the end of the group that the token opens, or the token itself.
+func (r Ref) last() Ref {
+	if r.opens() {
+		return r.Mate()
+	}
+	return r
+}
+
+// first is the start of the group that the token closes, or the token itself.
+func (r Ref) first() Ref {
+	if r.closes() {
+		return r.Mate()
+	}
+	return r
+}
+
+// A Program is the files whose globals and properties are followed together. It is not for concurrent use.
+type Program struct {
+	Files []*File
+	// isPart is set if other code, which is not read with it, can reach its globals and properties.
+	isPart bool
+
+	declarations map[fileWord][]declaration
+	following    map[Expr]bool
+	evaluating   map[Expr]bool
+	depth, fuel  int
+}
+
+// NewProgram puts files together. With isPart, there is more code that may use them.
+func NewProgram(isPart bool, files ...*File) *Program {
+	return &Program{
+		Files: files, isPart: isPart,
+		declarations: map[fileWord][]declaration{}, following: map[Expr]bool{}, evaluating: map[Expr]bool{},
+		fuel: maxSteps,
+	}
+}
+
+// Mentions yields each name, string, tag and attribute that reads as word.
+func (p *Program) Mentions(word string) iter.Seq[Ref] {
+	return func(yield func(Ref) bool) {
+		for _, file := range p.Files {
+			for at := range file.Mentions(word) {
+				if !yield(at) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// The bounds on the work on one program. Past them, each trail counts as lost.
+const (
+	maxSteps = 20_000_000
+	maxDepth = 48
+	// stepCost weighs an expression against the look at one mention.
+	stepCost = 100
+)
+
+// enter takes one step down a trail, unless that is too far. It is paired with leave.
+func (p *Program) enter() bool {
+	p.depth++
+	p.fuel -= stepCost
+	return p.depth <= maxDepth && p.fuel > 0
+}
+
+func (p *Program) leave() { p.depth-- }

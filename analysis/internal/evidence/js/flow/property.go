@@ -1,0 +1,180 @@
+package flow
+
+import "github.com/capls/capls/analysis/internal/evidence/js/token"
+
+// An Entry is one property of an object literal.
+type Entry struct {
+	Key   Ref // a name or a string; anything else is computed or spread
+	Value Expr
+}
+
+// Entries lists the properties of an object literal, or the members of an enum.
+func Entries(open Ref) (entries []Entry) {
+	for _, item := range Items(open) {
+		entry := Entry{item.First, item}
+		if sign := item.First.last().Next(); sign.Is(":", "=") && item.holds(sign) {
+			entry.Value.First = sign.Next()
+		} else if parameters := item.find("("); parameters.Exists() && !item.First.Is("...") {
+			entry.Key = parameters.Prev()
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
+// IsNamed reports whether the entry's key is written out.
+func (e Entry) IsNamed() bool { return e.Key.Kind() != token.Punct }
+
+func (p *Program) entryValue(entry Entry) Result {
+	if entry.Key.isMethod() && !entry.Key.Prev().Is("get") {
+		return literal(Function, entry.Key.Next())
+	}
+	return p.Evaluate(entry.Value)
+}
+
+// selected evaluates `object.name`.
+func (p *Program) selected(object Expr, name string) (result Result) {
+	objects := p.Evaluate(object)
+	isLost := objects.IsOpen || len(objects.Values) == 0
+	for _, value := range objects.Values {
+		if value.Kind != Object {
+			isLost = isLost || value.Kind != Falsy
+			continue
+		}
+		for _, entry := range Entries(value.At) {
+			isLost = isLost || !entry.IsNamed()
+			if entry.Key.Text() == name {
+				result.add(p.entryValue(entry))
+			}
+		}
+	}
+	stored := p.storedAs(name, false)
+	if !isLost && len(result.Values) > 0 {
+		result.add(stored.guessed())
+		return result
+	}
+	stored.add(p.definedAs(name))
+	if object.First.Is("this") && object.First == object.Last && p.isOwnField(object.First.File, name) && len(stored.Values) > 0 {
+		return stored
+	}
+	result.add(stored.guessed())
+	result.IsOpen = true
+	return result
+}
+
+// storedAs evaluates all that is assigned to a property of this name: of any object, or only of the global one.
+func (p *Program) storedAs(name string, onlyGlobal bool) (result Result) {
+	for at := range p.Mentions(name) {
+		if p.fuel--; p.fuel < 0 {
+			return unknown
+		}
+		access := Access(at)
+		if !access.Exists() || access.First == access.Last || onlyGlobal && !Receiver(access).Last.Is("window", "self", "globalThis") {
+			continue
+		}
+		if sign := access.Last.Next(); sign.Is("=", "||=", "??=") {
+			result.add(p.Evaluate(From(sign.Next())))
+		} else if sign.Is("+=") {
+			result.IsOpen = true
+		}
+	}
+	return result
+}
+
+// definedAs evaluates each key, method and field of this name.
+func (p *Program) definedAs(name string) (result Result) {
+	for at := range p.Mentions(name) {
+		switch p.fuel -= stepCost / 10; {
+		case p.fuel < 0:
+			return unknown
+		case at.isMethod():
+			result.add(literal(Function, at.Next()))
+		case isField(at):
+			if value := assignedTo(at); value.Exists() {
+				result.add(p.Evaluate(value))
+			}
+		case at.Next().isKeyColon():
+			result.add(p.Evaluate(From(at.Next().Next())))
+		}
+	}
+	return result
+}
+
+// isOwnField reports whether only one file sets a property of this name, so that `this.name` there shows all its values.
+func (p *Program) isOwnField(file *File, name string) bool {
+	for at := range p.Mentions(name) {
+		if at.File != file && (at.Next().Is("=", ":") || at.isMethod()) {
+			return false
+		}
+	}
+	for at := range file.Mentions("this") {
+		if p.fuel--; at.Next().Is("[") || at.Prev().Is("(") && at.Prev().Prev().Is("assign", "extend") {
+			return false
+		}
+	}
+	return !p.isPart
+}
+
+// indexed evaluates `object[key]`.
+func (p *Program) indexed(object Expr, keys Result) (result Result) {
+	for _, key := range keys.Values {
+		if keys.IsOpen = keys.IsOpen || key.Kind != Text; !keys.IsOpen {
+			result.add(p.selected(object, key.Text))
+		}
+	}
+	if keys.IsOpen || len(keys.Values) == 0 {
+		return p.selectAll(p.Evaluate(object)).guessedUnlessAlone()
+	}
+	return result
+}
+
+// guessedUnlessAlone weakens a choice among several values, of which the app may never pick some.
+func (r Result) guessedUnlessAlone() Result {
+	if len(r.Values) > 1 {
+		return r.guessed()
+	}
+	return r
+}
+
+// selectAll evaluates every item of each list, and every property of each object.
+func (p *Program) selectAll(containers Result) (result Result) {
+	result.IsOpen = containers.IsOpen
+	for _, container := range containers.Values {
+		switch container.Kind {
+		case Array:
+			for _, item := range Items(container.At) {
+				result.add(p.Evaluate(item))
+			}
+		case Object:
+			for _, entry := range Entries(container.At) {
+				result.add(p.entryValue(entry))
+			}
+		}
+		result.IsOpen = result.IsOpen || container.Kind != Falsy && (container.Kind != Array && container.Kind != Object || p.mayGrow(container.At))
+	}
+	return result
+}
+
+// Additions returns the properties that are set on a list or object literal after it is made, and
+// whether it may get others that have no name in the code.
+func (p *Program) Additions(open Ref) (added []Member, isUnseen bool) {
+	trail := p.follow(Expr{open, open}, func(f *follower) {
+		f.keepsToContainer = true
+		f.value(Expr{open, open.Mate()})
+	})
+	for _, member := range trail.Members {
+		if member.Access.Last.Next().Is("=") {
+			added = append(added, member)
+		}
+		isUnseen = isUnseen || member.At.Is("push", "unshift", "splice")
+	}
+	for _, index := range trail.Computed {
+		isUnseen = isUnseen || index.Mate().Next().Is("=")
+	}
+	return added, isUnseen || trail.isMerged || p.fuel <= 0
+}
+
+func (p *Program) mayGrow(open Ref) bool {
+	added, isUnseen := p.Additions(open)
+	return isUnseen || len(added) > 0 || len(Items(open)) == 0
+}

@@ -1,0 +1,119 @@
+package js
+
+import (
+	"encoding/json"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// knownPackages maps patterns of names to the permissions that such a package may need.
+var knownPackages = sync.OnceValue(func() map[string]string {
+	var file struct {
+		Inert   []string
+		MayNeed map[string]string `toml:"may_need"`
+	}
+	schema.Load("kaios/packages.toml", &file)
+	for _, name := range file.Inert {
+		file.MayNeed[name] = ""
+	}
+	return file.MayNeed
+})
+
+func knownPackage(name string) (permissions []string, known bool) {
+	needs, known := knownPackages()[name]
+	for end := len(name); !known && end > 0; end-- {
+		needs, known = knownPackages()[name[:end]+"*"]
+	}
+	return strings.Fields(needs), known
+}
+
+// packageOf returns the package that an import names: "preact" for "preact/hooks".
+func packageOf(specifier string) string {
+	parts := strings.SplitN(specifier, "/", 3)
+	if strings.HasPrefix(specifier, "@") && len(parts) > 1 {
+		return parts[0] + "/" + parts[1]
+	}
+	return parts[0]
+}
+
+type packageInfo struct{ Dependencies, DevDependencies map[string]any }
+
+type packageKey struct{}
+
+func readPackage(s *files.Snapshot, folder string) (info packageInfo) {
+	file, err := s.Read(filepath.Join(folder, packageFile))
+	if err != nil {
+		return info
+	}
+	return files.Derive(file, packageKey{}, func(file *files.File) packageInfo {
+		// Without its list, a package is taken for an import that was not found, which is as cautious.
+		_ = json.Unmarshal([]byte(file.Text), &info)
+		return info
+	})
+}
+
+func (w *walk) dependsOn(name string) bool {
+	return w.info.Dependencies[name] != nil || w.info.DevDependencies[name] != nil
+}
+
+// usePackage accounts for a package: by what is known of it, by reading it, or as a gap.
+// It reports false if the name is no package's.
+func (w *walk) usePackage(name string, l link) bool {
+	if w.packages[name] {
+		return true
+	}
+	folder := filepath.Join("node_modules", filepath.FromSlash(name))
+	home := w.Files.Upward(w.Root, folder)
+	permissions, known := knownPackage(name)
+	switch {
+	case known:
+		w.mayNeed(name, permissions, l)
+	case home != "":
+		w.packages[name] = true
+		w.addFolder(filepath.Join(home, folder))
+		for _, dependency := range slices.Sorted(maps.Keys(readPackage(w.Files, filepath.Join(home, folder)).Dependencies)) {
+			if !strings.HasPrefix(dependency, "@types/") && !w.usePackage(dependency, l) {
+				w.notInstalled(dependency, l)
+			}
+		}
+	case w.dependsOn(name):
+		w.notInstalled(name, l)
+	default:
+		return false
+	}
+	w.packages[name] = true
+	return true
+}
+
+func (w *walk) notInstalled(name string, l link) {
+	w.missing = append(w.missing, evidence.Gap{Why: "the package " + text.Quote(name) + " is not installed, so it was not read", At: l.at})
+}
+
+func (w *walk) mayNeed(name string, permissions []string, l link) {
+	if len(permissions) > 0 {
+		w.Gaps = append(w.Gaps, evidence.Gap{Capabilities: permissions, Why: "the package " + text.Quote(name) + " may use it", At: l.at})
+	}
+}
+
+// useKnownScript accounts for a script that is not at hand, if its address names a well-known package.
+func (w *walk) useKnownScript(address string, l link) bool {
+	steps := strings.Split(strings.ToLower(address), "/")
+	for _, step := range steps[max(len(steps)-2, 0):] {
+		name := step[:strings.IndexAny(step+".", ".@")]
+		for _, name := range []string{name, strings.TrimRight(name, "-0123456789")} {
+			if permissions, known := knownPackage(name); known && (step == steps[len(steps)-1] || steps[len(steps)-1] == "js") {
+				w.mayNeed(name, permissions, l)
+				return true
+			}
+		}
+	}
+	return false
+}

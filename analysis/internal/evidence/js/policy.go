@@ -1,0 +1,69 @@
+package js
+
+import (
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/evidence/js/flow"
+	"github.com/capls/capls/analysis/internal/evidence/js/token"
+)
+
+// The kinds of sight that a scan leaves.
+const (
+	// SightBlockedScript is code that the policy of a privileged app would not run. What ends "index.html:3 has …".
+	SightBlockedScript = "blocked-script"
+	// SightCertifiedAPI is an API that needs a certified app, and no permission.
+	SightCertifiedAPI = "certified-api"
+)
+
+const (
+	whatEval         = "a call of eval"
+	whatInlineModule = "an inline module"
+)
+
+func blockedIn(code *flow.File) (sights []evidence.Sight) {
+	see := func(at flow.Ref, what string) {
+		sights = append(sights, evidence.Sight{Kind: SightBlockedScript, What: what, At: at.Location()})
+	}
+	for at := range code.Mentions("eval") {
+		if at.IsVariable() && at.Next().Is("(") && !at.Prev().Is("function") {
+			see(at, whatEval)
+		}
+	}
+	if !isPage(code.Path) {
+		return sights
+	}
+	for at := range code.All() {
+		value := at.Next()
+		switch name := at.Text(); {
+		case at.Kind() != token.Attribute:
+		case name == token.ScriptBody && attribute(at.Mate(), "src").Exists():
+		case name == token.ScriptBody && attribute(at.Mate(), "type").Text() == "module":
+			see(at, whatInlineModule)
+		case name == token.ScriptBody:
+			see(at, "an inline script")
+		case token.IsHandler(name) && value.Is("(") && !value.Next().Is(")"):
+			see(at, "an "+name+" attribute")
+		case name == "src" && at.Mate().Text() == "script" && IsRemote(value.Text()):
+			see(value, "a remote script")
+		case name == "href" && strings.HasPrefix(value.Text(), "javascript:") && !isIdle(strings.TrimPrefix(value.Text(), "javascript:")):
+			see(value, "a javascript: link")
+		}
+	}
+	return sights
+}
+
+// isIdle reports whether the code of a link is one of the ways to do nothing.
+func isIdle(code string) bool {
+	return strings.Trim(strings.TrimPrefix(strings.TrimSpace(code), "void"), "(0); ") == ""
+}
+
+// attribute returns the value of a tag's attribute, or no token.
+func attribute(tag flow.Ref, name string) flow.Ref {
+	for at := tag.Next(); at.Exists() && !at.Is(";"); at = at.Next() {
+		if at.Kind() == token.Attribute && at.Text() == name && at.Next().Kind() == token.String {
+			return at.Next()
+		}
+	}
+	return flow.Ref{}
+}

@@ -1,0 +1,183 @@
+package js
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/capls/capls/analysis/internal/evidence/js/flow"
+	"github.com/capls/capls/analysis/internal/evidence/js/token"
+)
+
+// A site is one place where the code may reach an API.
+type site struct {
+	at    flow.Ref
+	trail flow.Trail
+	doubt string
+	// isGuess is set if the object came here by way of a property's name alone.
+	isGuess bool
+}
+
+const (
+	doubtNamed    = "only its name stands here"
+	doubtReceiver = "on an object that could not be followed"
+)
+
+// sites finds where the code reaches a path of the catalogue.
+func (r *reading) sites(path string) []site {
+	found, known := r.found[path]
+	if known {
+		return found
+	}
+	dot := strings.LastIndexByte(path, '.')
+	switch name := path[dot+1:]; {
+	case path[0] == '<':
+		found = r.inMarkup(strings.Trim(path, "<>"))
+	case path[0] == '\'':
+		found = r.inStrings(strings.Trim(path, "'"), "")
+	case dot < 0:
+		found = r.asGlobal(name)
+	case dot == 0 || name == "b2g" || strings.HasPrefix(name, "moz"):
+		found = r.onAnyObject(name, dot > 0)
+	default:
+		found = r.below(path[:dot], name)
+	}
+	r.found[path] = found
+	return found
+}
+
+func (r *reading) asGlobal(name string) (found []site) {
+	// Bundlers and shims hand the window on under any name, and some take `navigator` as a parameter.
+	isDistinct := name == "navigator" || strings.HasPrefix(name, "lib_") || name == "XMLHttpRequest" || name == "AudioContext"
+	for at := range r.Mentions(name) {
+		switch access := flow.Access(at); {
+		case access.Exists() && (isDistinct || isWindow(flow.Receiver(access).Last)):
+			found = append(found, site{at: at, trail: r.Follow(access)})
+		case access.Exists() && name != "open":
+			found = append(found, site{at: at, trail: r.Follow(access), doubt: doubtReceiver})
+		case !access.Exists() && at.IsVariable() && (isDistinct || r.IsGlobal(at)):
+			found = append(found, site{at: at, trail: r.Follow(flow.Expr{First: at, Last: at})})
+		}
+	}
+	return found
+}
+
+func isWindow(at flow.Ref) bool {
+	if at.Is(")") {
+		at = at.Mate().Next() // (window as any)
+	}
+	return at.Is("window", "self", "globalThis")
+}
+
+// onAnyObject finds a property whose name tells enough. With alsoQuoted, a string that spells it counts for a doubt.
+func (r *reading) onAnyObject(name string, alsoQuoted bool) (found []site) {
+	for at := range r.Mentions(name) {
+		if access := flow.Access(at); access.Exists() {
+			found = append(found, site{at: at, trail: r.Follow(access)})
+		} else if at.Kind() == token.String && alsoQuoted {
+			found = append(found, site{at: at, doubt: doubtNamed, trail: flow.Trail{IsTested: at.Next().Is("in")}})
+		}
+	}
+	if alsoQuoted {
+		found = r.withMembers(found, "navigator", name)
+	}
+	return found
+}
+
+// withMembers adds the sites at which a property is taken of what a path leads to.
+func (r *reading) withMembers(found []site, path, name string) []site {
+	for _, parent := range r.sites(path) {
+		for _, member := range parent.trail.Members {
+			if member.Name == name && !r.seen[seenSite{name, path, member.At}] && !slices.ContainsFunc(found, func(s site) bool { return s.at == member.At }) {
+				r.seen[seenSite{name, path, member.At}] = true
+				found = append(found, site{member.At, r.Follow(member.Access), parent.doubt, parent.isGuess || member.IsGuess})
+			}
+		}
+	}
+	return found
+}
+
+type seenSite struct {
+	name, path string
+	at         flow.Ref
+}
+
+// below finds a property of what a path leads to. Where that was lost sight of, or the name is
+// rare, the property of any other object counts for a doubt.
+func (r *reading) below(path, name string) []site {
+	found := r.withMembers(nil, path, name)
+	isRare := strings.ContainsFunc(name, unicode.IsUpper) && !r.common[name]
+	isLost := slices.ContainsFunc(r.sites(path), func(s site) bool { return s.trail.Escapes || len(s.trail.Computed) > 0 })
+	for at := range r.Mentions(name) {
+		access := flow.Access(at)
+		switch {
+		case r.seen[seenSite{name, path, at}]:
+		case at.Kind() == token.String && at.Next().Is("in") && at.Next().Next().Is(path[strings.LastIndexByte(path, '.')+1:]):
+			found = append(found, site{at: at, trail: flow.Trail{IsTested: true}})
+		case !isRare && !isLost, !access.Exists(), name == "push" && access.Last.Next().Is("(", "."), r.isOfPlatform(at):
+		default:
+			found = append(found, site{at: at, trail: r.Follow(access), doubt: doubtReceiver})
+		}
+	}
+	return found
+}
+
+// isOfPlatform reports whether a property is known to be taken of navigator or of navigator.b2g,
+// and so, if it was not found below the one, belongs to the other generation.
+func (r *reading) isOfPlatform(at flow.Ref) bool {
+	if r.ofPlatform == nil {
+		r.ofPlatform = map[flow.Ref]bool{}
+		for _, parent := range slices.Concat(r.sites("navigator"), r.sites("navigator.b2g")) {
+			for _, member := range parent.trail.Members {
+				r.ofPlatform[member.At] = !member.IsGuess
+			}
+		}
+	}
+	return r.ofPlatform[at]
+}
+
+// inMarkup finds an element or attribute: written as such, made by the DOM's methods, or inside a string of HTML.
+func (r *reading) inMarkup(name string) (found []site) {
+	for _, spelling := range []string{name, ":" + name} {
+		for at := range r.Mentions(spelling) {
+			use := site{at: at, trail: flow.Trail{Calls: []flow.Call{{}}}}
+			switch method := at.Parent().Prev(); {
+			case at.Kind() == token.Attribute:
+				use.trail.Assigned = []flow.Expr{flow.From(at.Next())}
+			case at.Kind() == token.Tag:
+			case method.Is("setAttribute", "attr", "createElement") && at.Prev().Is("("), at.Next().Is("=") && flow.Access(at).Exists():
+				use.trail.Assigned = []flow.Expr{flow.From(at.Next().Next())}
+			case at.Next().Is(":"): // a property of compiled JSX
+				use.trail.Assigned, use.doubt = []flow.Expr{flow.From(at.Next().Next())}, doubtNamed
+			default:
+				use.trail, use.doubt = flow.Trail{Assigned: []flow.Expr{{}}}, doubtNamed
+			}
+			found = append(found, use)
+		}
+	}
+	for _, quoted := range r.inStrings(name, "<") {
+		quoted.doubt, quoted.trail.Assigned = "only in a string of markup", []flow.Expr{{}}
+		found = append(found, quoted)
+	}
+	return found
+}
+
+// inStrings finds the strings that hold both parts.
+func (r *reading) inStrings(part, other string) (found []site) {
+	if r.strings == nil {
+		r.strings = []flow.Ref{}
+		for _, file := range r.Files {
+			for at := range file.All() {
+				if at.Kind() == token.String && len(at.Text()) > len("mozapp") {
+					r.strings = append(r.strings, at)
+				}
+			}
+		}
+	}
+	for _, at := range r.strings {
+		if content := at.Text(); strings.Contains(content, part) && strings.Contains(content, other) {
+			found = append(found, site{at: at, trail: flow.Trail{Escapes: true}})
+		}
+	}
+	return found
+}

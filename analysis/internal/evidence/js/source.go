@@ -1,0 +1,123 @@
+package js
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/evidence/js/flow"
+	"github.com/capls/capls/analysis/internal/evidence/js/token"
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+var languages = map[string]token.Language{
+	".js": token.JavaScript, ".mjs": token.JavaScript, ".cjs": token.JavaScript, ".jsx": token.JavaScript, ".tsx": token.JavaScript,
+	".ts": token.TypeScript, ".mts": token.TypeScript, ".vue": token.Vue, ".svelte": token.Svelte,
+	".html": token.HTML, ".htm": token.HTML, ".xhtml": token.HTML, ".ejs": token.HTML, ".hbs": token.HTML,
+}
+
+// Extensions are those of the files that a scan reads.
+var Extensions = slices.Sorted(maps.Keys(languages))
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+func isSource(path string) bool {
+	_, known := languages[extension(path)]
+	return known && !strings.HasSuffix(path, ".d.ts")
+}
+
+func isPage(path string) bool { return languages[extension(path)] == token.HTML }
+
+// An origin says who wrote a file, as far as can be told.
+type origin uint8
+
+const (
+	own      origin = iota
+	bundled         // generated, or shaped like a library; it may well be the app's
+	vendored        // somebody else's
+)
+
+var vendorFolders = []string{"node_modules", "bower_components", "vendor", "vendors", "third_party", "third-party", "thirdparty", "external"}
+
+// minifiedLine is the mean length of a line beyond which nobody wrote a file by hand.
+const minifiedLine = 250
+
+// originOf judges a file by its place below the project's root and by its looks.
+func originOf(root string, file *files.File) origin {
+	relative, _ := filepath.Rel(root, file.Path)
+	folders := strings.Split(strings.ToLower(filepath.ToSlash(filepath.Dir(relative))), "/")
+	in := func(names ...string) bool {
+		return slices.ContainsFunc(folders, func(folder string) bool { return slices.Contains(names, folder) })
+	}
+	name, head := strings.ToLower(filepath.Base(file.Path)), file.Text[:min(len(file.Text), 2000)]
+	switch {
+	case in(vendorFolders...) || strings.HasSuffix(name, ".min.js") || strings.HasSuffix(name, "-min.js"):
+		return vendored
+	case in("build", "dist", "out"):
+		return bundled
+	case languages[extension(name)] > token.JavaScript:
+		return own
+	case strings.HasPrefix(head, "/*!") || strings.Contains(head, "@license") || strings.Contains(head, "define.amd"):
+		return vendored
+	case in("lib", "libs") && !in("src") || strings.Contains(name, "bundle") || strings.Contains(head, "webpackBootstrap"),
+		len(file.Text) > minifiedLine*(1+max(strings.Count(file.Text, "\n"), strings.Count(file.Text, "\r"))) && len(file.Text) > 4*minifiedLine:
+		return bundled
+	}
+	return own
+}
+
+// A source is what is kept of one version of a file.
+type source struct {
+	// code is the app's own, to be read with the rest of it. A library is read alone, and only its findings are kept.
+	code     *flow.File
+	findings findings
+
+	links   []link
+	blocked []evidence.Sight
+	gaps    []evidence.Gap
+	// hasScript is false of a page that holds no code itself.
+	hasScript bool
+}
+
+type sourceKey struct {
+	format *schema.Format // only for a library
+}
+
+// maxSource is the size of the largest file whose tokens are worth their memory.
+const maxSource = 8 << 20
+
+func sourceOf(file *files.File, from origin, format *schema.Format) *source {
+	if from == own {
+		format = nil
+	}
+	return files.Derive(file, sourceKey{format}, func(file *files.File) *source {
+		if len(file.Text) > maxSource {
+			why := filepath.Base(file.Path) + " is too large to be read"
+			return &source{hasScript: true, gaps: []evidence.Gap{{Why: why, At: text.Location{Path: file.Path}}}}
+		}
+		code := flow.NewFile(file.Path, token.Scan(file.Text, languages[extension(file.Path)]))
+		s := &source{links: linksOf(code), hasScript: !isPage(file.Path)}
+		for range code.Mentions(token.ScriptBody) {
+			s.hasScript = true
+		}
+		if code.Damage != nil {
+			why := filepath.Base(file.Path) + " could not be read to its end"
+			s.gaps = []evidence.Gap{{Why: why, At: text.Location{Path: file.Path, Span: *code.Damage}}}
+		}
+		if from != own {
+			s.findings = read(flow.NewProgram(true, code), format)
+			return s
+		}
+		s.code, s.blocked = code, blockedIn(code)
+		for _, sight := range s.blocked {
+			if sight.What == whatEval {
+				s.gaps = append(s.gaps, evidence.Gap{Why: "the app runs code that it makes at run time", At: sight.At})
+			}
+		}
+		return s
+	})
+}

@@ -1,0 +1,194 @@
+package js
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/evidence/js/flow"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// A reading is the search of one program for the APIs of one generation.
+type reading struct {
+	*flow.Program
+	format *schema.Format
+	findings
+
+	found      map[string][]site
+	seen       map[seenSite]bool
+	common     map[string]bool
+	ofPlatform map[flow.Ref]bool
+	strings    []flow.Ref
+	recorded   map[recordedUse]bool
+}
+
+// findings are what a program's code shows, whoever wrote it.
+type findings struct {
+	evidence.Evidence
+	// computed are the gaps at `navigator[name]`, which libraries have for the sake of vendor prefixes.
+	computed []evidence.Gap
+	// strays are the uses of objects with modes that were lost sight of, and methods the
+	// access methods, such as "delete", that the program calls on objects which are not known.
+	strays  []stray
+	methods map[string]bool
+}
+
+type recordedUse struct {
+	at    text.Location
+	right evidence.Right
+}
+
+func read(program *flow.Program, format *schema.Format) findings {
+	r := &reading{
+		Program: program, format: format,
+		found: map[string][]site{}, seen: map[seenSite]bool{}, common: map[string]bool{}, recorded: map[recordedUse]bool{},
+	}
+	for _, a := range apisOf(format) {
+		if a.Common {
+			r.common[a.path[strings.LastIndexByte(a.path, '.')+1:]] = true
+		}
+	}
+	for _, a := range apisOf(format) {
+		r.readAPI(a)
+	}
+	r.readComputed("navigator")
+	r.readComputed("navigator.b2g")
+	r.methods = r.strayMethods()
+	return r.findings
+}
+
+func (r *reading) readAPI(a api) {
+	sites := r.sites(a.path)
+	if a.By == "mention" && a.path[0] == '.' {
+		sites = nil
+		for at := range r.Mentions(a.name()) {
+			sites = append(sites, site{at: at})
+		}
+	}
+	isGuarded := slices.ContainsFunc(sites, func(s site) bool { return s.trail.IsTested })
+	for _, s := range sites {
+		use := evidence.Use{What: a.name(), At: s.at.Location(), Doubt: cmp.Or(s.doubt, a.Doubt), Optional: a.Optional || s.isGuess}
+		if r.isForOtherGeneration(s.at) {
+			use.Doubt = "only in a branch for the other generation of KaiOS"
+		}
+		switch {
+		case a.Certified:
+			r.Sights = append(r.Sights, evidence.Sight{Kind: SightCertifiedAPI, What: use.What, At: use.At})
+		case a.picks != nil:
+			r.readPicked(a, s, use)
+		default:
+			// An app that tests for what no store would grant it is made to do without.
+			use.Optional = use.Optional || isGuarded && r.isForSystem(a.needs[0]) || r.isOwnName(a)
+			r.readPlain(a, s, use)
+		}
+	}
+}
+
+func (r *reading) readPlain(a api, s site, use evidence.Use) {
+	isCalled, hasMembers := len(s.trail.Calls) > 0, len(s.trail.Members)+len(s.trail.Computed) > 0
+	switch {
+	case isCalled, hasMembers && a.By != "call", len(s.trail.Assigned) > 0 && a.By == "set":
+	case s.trail.Escapes:
+		use.Optional = true
+	case len(s.trail.Assigned) > 0 && a.Optional:
+	default:
+		use.Doubt = cmp.Or(use.Doubt, "only to see whether it is there")
+	}
+	r.record(use, a.needs, "")
+	r.readModes(a, s.trail, use, a.needs)
+}
+
+// isOwnName reports whether the app has a function of the name that an API is known by on any object.
+func (r *reading) isOwnName(a api) bool {
+	if a.path[0] == '.' {
+		for at := range r.Mentions(a.name()) {
+			if !flow.Access(at).Exists() || at.Next().Is("=") {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (r *reading) isForSystem(permission string) bool {
+	c := r.format.Definition().Capability(permission)
+	return c != nil && (c.Levels["privileged"] == "deny" || c.Levels["signed"] == "deny")
+}
+
+// record notes a use that any of these permissions would meet. Where there are several, it also keeps
+// each of them: they overlap without being the same, so an app that declares two may need both.
+func (r *reading) record(use evidence.Use, permissions []string, modes ...string) {
+	use.AnyOf = nil
+	for _, name := range permissions {
+		c := r.format.Definition().Capability(name)
+		for _, mode := range modes {
+			if c != nil && (mode == "" || slices.Contains(c.Traits, mode)) {
+				use.AnyOf = append(use.AnyOf, evidence.Right{Capability: name, Resource: mode})
+			}
+		}
+	}
+	if len(use.AnyOf) == 0 || use.Doubt != "" && r.recorded[recordedUse{use.At, use.AnyOf[0]}] {
+		return
+	}
+	r.recorded[recordedUse{use.At, use.AnyOf[0]}] = true
+	r.Uses = append(r.Uses, use)
+	if last := use.AnyOf[len(use.AnyOf)-1]; last.Capability != use.AnyOf[0].Capability {
+		for _, right := range use.AnyOf {
+			doubt := cmp.Or(use.Doubt, "another permission may be enough for it")
+			r.Uses = append(r.Uses, evidence.Use{AnyOf: []evidence.Right{right}, What: use.What, At: use.At, Doubt: doubt})
+		}
+	}
+}
+
+// readComputed leaves all that is below a path open if a property of it is chosen at run time.
+func (r *reading) readComputed(path string) {
+	var permissions []string
+	for _, a := range apisOf(r.format) {
+		if strings.HasPrefix(a.path, path+".") || a.Strict {
+			permissions = append(permissions, a.permissions()...)
+		}
+	}
+	for _, s := range r.sites(path) {
+		if len(s.trail.Computed) > 0 {
+			r.computed = append(r.computed, evidence.Gap{
+				Capabilities: permissions, Why: "a property of `" + path + "` is chosen at run time", At: s.trail.Computed[0].Location(),
+			})
+		}
+	}
+}
+
+// isForOtherGeneration reports whether a token stands in a branch of `if (navigator.b2g)` that this generation never takes.
+func (r *reading) isForOtherGeneration(at flow.Ref) bool {
+	for block := at.Parent(); block.Exists(); block = block.Parent() {
+		closer, isElse := block.Prev(), block.Prev().Is("else")
+		if isElse {
+			closer = closer.Prev().Mate().Prev()
+		}
+		if !block.Is("{") || !closer.Is(")") || !closer.Mate().Prev().Is("if") {
+			continue
+		}
+		if holdsOn3, isTest := testsGeneration(flow.Inside(closer.Mate())); isTest && holdsOn3 != isElse != (r.format.Variant == "3") {
+			return true
+		}
+	}
+	return false
+}
+
+// testsGeneration reads a condition that only asks whether there is a `b2g`.
+func testsGeneration(condition flow.Expr) (holdsOn3, isTest bool) {
+	holdsOn3 = true
+	for at := range condition.Outer() {
+		switch {
+		case at.Is("&&", "||", "?") || at.Is(".", "?.") && isTest:
+			return false, false
+		case at.Text() == "b2g" || at.Is("[") && at.Next().Text() == "b2g":
+			isTest = true
+		case at.Is("!", "!=", "!==") || at.Text() == "undefined" || at.Is("null"):
+			holdsOn3 = !holdsOn3
+		}
+	}
+	return holdsOn3, isTest
+}

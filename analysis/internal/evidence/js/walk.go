@@ -1,0 +1,157 @@
+package js
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/capls/capls/analysis/internal/evidence"
+	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/text"
+	"github.com/capls/capls/schema"
+)
+
+// A walk gathers the files of one app.
+type walk struct {
+	evidence.Reader
+	Project
+	format *schema.Format
+	info   packageInfo
+
+	entries  []*entry
+	byPath   map[string]*entry
+	byStem   map[string][]string // every source of the project, read or not
+	packages map[string]bool
+	pending  []*entry       // those whose links are still to be followed
+	missing  []evidence.Gap // the code that is called for and not there
+}
+
+// An entry is a file that may be part of the app.
+type entry struct {
+	*source
+	path   string
+	origin origin
+	// isLoaded is set if a chain of links leads to it from a page or worker that the manifest names.
+	isLoaded bool
+}
+
+var (
+	testFolders = []string{"test", "tests", "__tests__", "__mocks__", "spec", "e2e", "cypress", "coverage"}
+	// asideFolders hold what is about the app and not in it, unless the app links to it.
+	asideFolders = []string{"docs", "doc", "examples", "example", "demo", "tools", "typings"}
+	// otherLanguages are compiled to JavaScript, and not read.
+	otherLanguages = strings.Fields(".dart .coffee .elm .cljs .re .res .hx .purs .fs .scala .astro .pug .riot")
+	// nodeModules show that a script runs on the developer's machine or on a server.
+	nodeModules = strings.Fields("fs fs-extra child_process http https os net express webpack gulp")
+)
+
+// addFolder lists the sources below a folder, and reads those that are not plainly tests or tools.
+func (w *walk) addFolder(root string) {
+	var found []string
+	unread := w.Files.Walk(root, func(path string, isDir bool) bool {
+		switch name := strings.ToLower(filepath.Base(path)); {
+		case isDir:
+			isAside := slices.Contains(testFolders, name) || slices.Contains(asideFolders, name) && filepath.Dir(path) == root
+			return path == root || files.Within(path, w.dir) || !isAside && !w.isOtherApp(path) && (!files.IsToolFolder(path) || name == "bower_components")
+		case isSource(path):
+			found = append(found, path)
+		case slices.Contains(otherLanguages, filepath.Ext(name)):
+			w.Gaps = append(w.Gaps, evidence.Gap{Why: filepath.Base(path) + " is in a language that is not read", At: text.Location{Path: path}})
+		}
+		return true
+	})
+	for _, folder := range unread {
+		w.Gaps = append(w.Gaps, evidence.Gap{Why: filepath.Base(folder) + " could not be read"})
+	}
+	for _, path := range found {
+		stem := stemOf(path)
+		if stem == "index" {
+			stem = filepath.Base(filepath.Dir(path))
+		}
+		if w.byStem[stem] = append(w.byStem[stem], path); !isToolFile(path) {
+			w.reach(path, false)
+		}
+	}
+}
+
+// isOtherApp reports whether a folder has a manifest or a package of its own, and is no usual part of this app.
+func (w *walk) isOtherApp(folder string) bool {
+	if slices.Contains(partFolders, filepath.Base(folder)) {
+		return false
+	}
+	return slices.ContainsFunc([]string{"manifest.webapp", "manifest.webmanifest"}, func(name string) bool {
+		return w.Files.IsFile(filepath.Join(folder, name)) || w.Files.IsFile(filepath.Join(folder, "public", name))
+	})
+}
+
+func isToolFile(path string) bool {
+	name := strings.ToLower(filepath.Base(path))
+	return strings.HasPrefix(name, ".") || slices.ContainsFunc(
+		[]string{".test.", ".spec.", ".stories.", ".config.", "gulpfile", "gruntfile", "webpack.", "setuptests"},
+		func(part string) bool { return strings.Contains(name, part) })
+}
+
+// reach reads a file unless that is done, and queues its links to be followed.
+func (w *walk) reach(path string, isLoaded bool) {
+	e, known := w.byPath[path]
+	if !known && isSource(path) {
+		if file := w.Source(path); file != nil {
+			from := originOf(w.Root, file)
+			e = &entry{source: sourceOf(file, from, w.format), path: path, origin: from}
+			w.entries = append(w.entries, e)
+		}
+		w.byPath[path] = e
+	}
+	if e != nil && (!known || isLoaded && !e.isLoaded) {
+		e.isLoaded = isLoaded
+		w.pending = append(w.pending, e)
+	}
+}
+
+// settle follows links until nothing new is reached: those of loaded files, or else of all.
+func (w *walk) settle(onlyLoaded bool) {
+	var later []*entry
+	for len(w.pending) > 0 {
+		e := w.pending[0]
+		if w.pending = w.pending[1:]; onlyLoaded && !e.isLoaded {
+			later = append(later, e)
+		} else if !e.isTool() {
+			w.follow(e)
+		}
+	}
+	w.pending = later
+}
+
+// isTool reports whether a file is a script for Node.js that the app does not load.
+func (e *entry) isTool() bool {
+	return !e.isLoaded && e.origin == own && slices.ContainsFunc(e.links, func(l link) bool {
+		return l.kind == imported && (strings.HasPrefix(l.target, "node:") || slices.Contains(nodeModules, packageOf(l.target)))
+	})
+}
+
+// load marks the files that the app loads, starting from the pages that the manifest names.
+// Where no chain of links leads to any script, all count as loaded.
+func (w *walk) load(starts []string) {
+	for _, address := range starts {
+		if path := w.Locate(w.Files, address); path != "" {
+			w.reach(path, true)
+		}
+	}
+	for _, e := range w.entries {
+		folder, stem := filepath.Dir(e.path), strings.ToLower(stemOf(e.path))
+		isUsualEntry := slices.Contains([]string{"index", "main", "app"}, stem) && (folder == w.Root || folder == filepath.Join(w.Root, "src"))
+		if w.IsBuilt && isUsualEntry && !e.isTool() && !isPage(e.path) {
+			w.reach(e.path, true)
+		}
+	}
+	w.settle(true)
+	if !slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && !isPage(e.path) && (e.origin == own || !w.IsBuilt) }) {
+		hasPage := slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && isPage(e.path) })
+		for _, e := range w.entries {
+			if !e.isTool() && (!hasPage || !isPage(e.path)) {
+				w.reach(e.path, true)
+			}
+		}
+	}
+	w.settle(false)
+}
