@@ -8,6 +8,7 @@ import (
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/spelling"
 	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/schema"
 )
 
 func recognise(m *manifest.Manifest) bool {
@@ -57,4 +58,20 @@ func isCompanion(m *manifest.Manifest) bool {
 	}
 	parts := strings.Split(filepath.Base(m.Path), ".")
 	return len(parts) == 3 && parts[0] == "manifest" && languageTag().MatchString(parts[1]) && !feature(m, keyPermissions).Exists()
+}
+
+// excuseCompanion keeps a companion from being asked for all the keys of a whole manifest.
+func excuseCompanion(m *manifest.Manifest) []manifest.Finding {
+	if !isCompanion(m) {
+		return nil
+	}
+	return []manifest.Finding{
+		{Code: manifest.MissingKey, Severity: schema.Off, Span: m.Anchor()},
+		{Code: manifest.MissingKey, Severity: schema.Off, Span: featureKey(m)},
+	}
+}
+
+// isWhole reports whether a key that is not found is really absent from the app's manifest.
+func isWhole(m *manifest.Manifest) bool {
+	return m.Root().Kind() == syntax.Object && !m.IsGarbled() && !isCompanion(m)
 }
