@@ -25,6 +25,9 @@ type Dialect struct {
 
 	// Resolve finishes a grant that the generic reader made: it can change Gives, or set it to nil.
 	Resolve func(m *Manifest, grant *Grant)
+	// Notable thins out a list that can be long and is never called unused, which keeps a check quick.
+	// It keeps every entry that is repeated, that a use may need, or that Resolve makes unknown.
+	Notable Selection
 	// Covers says whether a granted right meets a needed one, where [Covers] would be wrong.
 	Covers func(granted, needed evidence.Right) bool
 	// Add returns the fixes that grant a right. Without it, or if ok is false, the generic fix is used.
@@ -70,6 +73,9 @@ type Dialect struct {
 
 // A Rule checks one thing.
 type Rule func(m *Manifest) []Finding
+
+// A Selection picks items of a capability's list, in their order. If ok is false, all of them count.
+type Selection func(m *Manifest, capability string) (items []syntax.Node, ok bool)
 
 // A Suggestion is a value or key that may stand somewhere.
 type Suggestion struct {

@@ -1,6 +1,7 @@
 package manifest
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,15 +42,27 @@ func (g Grant) Label() string {
 // In a list of names, each known name is a grant. In a table of capabilities, a key is a grant
 // unless it is false, "" or of the wrong type, and each item of a key's array is a grant of its own.
 func (m *Manifest) Grants() []Grant {
-	if m.grants != nil {
-		return *m.grants
+	if m.grants == nil {
+		m.grants = new(m.readGrants(nil))
 	}
+	return *m.grants
+}
+
+// NotableGrants is Grants without those that the dialect knows no finding can concern.
+func (m *Manifest) NotableGrants() []Grant {
+	if m.Dialect.Notable == nil {
+		return m.Grants()
+	}
+	return m.readGrants(m.Dialect.Notable)
+}
+
+func (m *Manifest) readGrants(notable Selection) []Grant {
 	grants := []Grant{}
 	for _, node := range m.GrantNodes() {
 		if m.Definition().GrantsKey.Grants == "names" {
 			grants = m.appendNames(grants, node)
 		} else {
-			grants = m.appendKeys(grants, node)
+			grants = m.appendKeys(grants, node, notable)
 		}
 	}
 	if m.Dialect.Resolve != nil {
@@ -57,7 +70,6 @@ func (m *Manifest) Grants() []Grant {
 			m.Dialect.Resolve(m, &grants[i])
 		}
 	}
-	m.grants = &grants
 	return grants
 }
 
@@ -93,7 +105,7 @@ func (m *Manifest) appendNames(grants []Grant, list syntax.Node) []Grant {
 	return grants
 }
 
-func (m *Manifest) appendKeys(grants []Grant, table syntax.Node) []Grant {
+func (m *Manifest) appendKeys(grants []Grant, table syntax.Node, notable Selection) []Grant {
 	for member := range table.Members() {
 		capability, value := m.Definition().Capability(member.Key), member.Value
 		if capability == nil || capability.Setting || value != table.Get(member.Key) || !capability.Value.Accepts(value.Kind().String()) {
@@ -102,7 +114,7 @@ func (m *Manifest) appendKeys(grants []Grant, table syntax.Node) []Grant {
 		grant := Grant{Name: member.Key, Capability: capability, Node: value, Span: member.KeySpan}
 		switch kind := value.Kind(); {
 		case kind == syntax.Array:
-			grants = appendResources(grants, grant)
+			grants = m.appendResources(grants, grant, notable)
 		case kind == syntax.Boolean && !value.Bool(), kind == syntax.String && value.Text() == "":
 		default:
 			grant.Gives = m.Rights(capability, "")
@@ -112,10 +124,16 @@ func (m *Manifest) appendKeys(grants []Grant, table syntax.Node) []Grant {
 	return grants
 }
 
-func appendResources(grants []Grant, grant Grant) []Grant {
-	list := grant.Node
-	rights := make([]evidence.Right, list.Len())
-	for i, item := range list.Items() {
+func (m *Manifest) appendResources(grants []Grant, grant Grant, notable Selection) []Grant {
+	items, count := grant.Node.Items(), grant.Node.Len()
+	if notable != nil {
+		if chosen, ok := notable(m, grant.Name); ok {
+			items, count = slices.All(chosen), len(chosen)
+		}
+	}
+	grants = slices.Grow(grants, count)
+	rights := make([]evidence.Right, count)
+	for i, item := range items {
 		if (item.Kind() == syntax.String || item.Kind() == syntax.Integer) && item.Text() != "" {
 			rights[i] = evidence.Right{Capability: grant.Name, Resource: item.Text()}
 			grant.Value, grant.Node, grant.Span, grant.Gives = item.Text(), item, item.Span(), rights[i:i+1:i+1]

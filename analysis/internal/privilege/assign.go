@@ -93,7 +93,7 @@ func (j *Judgement) recordMissing(use *evidence.Use) {
 // mayBeGranted reports whether an entry that could not be worked out might give the right,
 // or the format does not know the capability at all.
 func (j *Judgement) mayBeGranted(right evidence.Right) bool {
-	return j.m.Definition().Capability(right.Capability) == nil || slices.ContainsFunc(j.m.Grants(), func(g manifest.Grant) bool {
+	return j.m.Definition().Capability(right.Capability) == nil || slices.ContainsFunc(j.grants, func(g manifest.Grant) bool {
 		return g.Unknown != "" && g.Capability.Name == right.Capability
 	})
 }

@@ -17,7 +17,7 @@ const maxExcess = 2000
 
 // Findings reports each grant that is unused, too broad, redundant or outdated, and each that is missing.
 func Findings(m *manifest.Manifest) (findings []manifest.Finding) {
-	j := Judge(m)
+	j := judgeNotable(m)
 	var sound, wide []Ruling
 	for _, ruling := range j.Rulings {
 		if len(ruling.Claims) == 0 || len(findings) > maxExcess {

@@ -105,7 +105,7 @@ func (j *Judgement) label(right evidence.Right) string {
 
 // misunderstanding points out a declared alias that the author probably took to include the capability.
 func (j *Judgement) misunderstanding(capability *schema.Capability) string {
-	for _, grant := range j.m.Grants() {
+	for _, grant := range j.grants {
 		if slices.Contains(grant.Capability.Lacks, capability.Name) {
 			return fmt.Sprintf("%s does not grant %s", grant.Label(), text.Quote(capability.Name))
 		}

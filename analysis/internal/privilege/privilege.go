@@ -57,6 +57,7 @@ type Judgement struct {
 	Evidence evidence.Evidence
 
 	m       *manifest.Manifest
+	grants  []manifest.Grant
 	holders map[string][]*Claim // by capability
 }
 
@@ -64,22 +65,32 @@ type judgementKey struct{}
 
 // Judge weighs the manifest, once per request.
 func Judge(m *manifest.Manifest) *Judgement {
-	return manifest.Once(m, judgementKey{}, func() *Judgement {
-		j := &Judgement{m: m, holders: map[string][]*Claim{}}
-		j.Evidence.Add(m.Evidence())
-		j.Evidence.Add(evidence.Evidence{Uses: m.Denials})
-		if m.Dialect.Implied != nil {
-			j.Evidence.Add(m.Dialect.Implied(m))
-		}
-		j.listClaims()
-		j.assignUses()
-		j.settle()
-		return j
-	})
+	return manifest.Once(m, judgementKey{}, func() *Judgement { return judge(m, m.Grants()) })
+}
+
+// judgeNotable is Judge for findings, which need no ruling on the grants that nothing can be wrong with.
+func judgeNotable(m *manifest.Manifest) *Judgement {
+	if m.Dialect.Notable == nil {
+		return Judge(m)
+	}
+	return judge(m, m.NotableGrants())
+}
+
+func judge(m *manifest.Manifest, grants []manifest.Grant) *Judgement {
+	j := &Judgement{m: m, grants: grants, holders: map[string][]*Claim{}}
+	j.Evidence.Add(m.Evidence())
+	j.Evidence.Add(evidence.Evidence{Uses: m.Denials})
+	if m.Dialect.Implied != nil {
+		j.Evidence.Add(m.Dialect.Implied(m))
+	}
+	j.listClaims()
+	j.assignUses()
+	j.settle()
+	return j
 }
 
 func (j *Judgement) listClaims() {
-	grants := j.m.Grants()
+	grants := j.grants
 	total := 0
 	for i := range grants {
 		total += len(grants[i].Gives)

@@ -94,7 +94,7 @@ func (r *run) listCommand(operation, name string, args []string) {
 	case "FILTER":
 		pattern := r.compile(first(after(args, "REGEX")), strings.Join(items, ""))
 		items = slices.DeleteFunc(items, func(item string) bool {
-			return pattern != nil && !IsUnknown(item) && pattern.MatchString(item) == (args[0] == "EXCLUDE")
+			return pattern != nil && !IsUnknown(item) && pattern.MatchString(item) == (first(args) == "EXCLUDE")
 		})
 	case "TRANSFORM":
 		if len(args) != 2 || args[0] != "PREPEND" || len(items)*len(args[1]) > maxValue {

@@ -55,18 +55,31 @@ func isIPv4(host string) bool {
 	return err == nil
 }
 
+type faultyHostsKey struct{}
+
+// faultyHosts lists the places in AllowedConnections of the placeholders and the malformed entries.
+func faultyHosts(m *manifest.Manifest) []int {
+	return manifest.Once(m, faultyHostsKey{}, func() (places []int) {
+		for i, item := range declared(m, keyHosts).Items() {
+			if form := judgeHost(item.Text()); form == placeholder || form == malformed {
+				places = append(places, i)
+			}
+		}
+		return places
+	})
+}
+
 func checkHosts(m *manifest.Manifest) (findings []manifest.Finding) {
 	if kindOf(m) == realTime {
 		return nil
 	}
-	for _, item := range declared(m, keyHosts).Items() {
-		if !isText(item) {
-			continue
-		}
-		switch judgeHost(item.Text()) {
-		case placeholder:
+	list := declared(m, keyHosts)
+	for _, i := range faultyHosts(m) {
+		switch item := list.Item(i); {
+		case !isText(item):
+		case judgeHost(item.Text()) == placeholder:
 			findings = append(findings, unfilled(item, keyHosts, "it opens no real host", "name the host or remove the entry"))
-		case malformed:
+		default:
 			findings = append(findings, badHost(m, item))
 		}
 	}
