@@ -25,6 +25,7 @@ const (
 )
 
 var commands = map[string]func(*server, *invocation) (any, error){
+	runCommand:      onApp((*server).run),
 	auditCommand:    onApp((*server).audit),
 	fixCommand:      onApp((*server).fix),
 	embedCommand:    onApp((*server).embed),
