@@ -114,6 +114,7 @@ CONF
 # need_extension_packages: the extension's npm packages, exactly as its lock file has them.
 need_extension_packages() {
   local dir=editors/vscode
-  [[ $dir/node_modules/.package-lock.json -nt $dir/package-lock.json ]] ||
-    retry npm ci --prefix "$dir" --no-audit --no-fund --loglevel=error >&2
+  cmp -s "$dir/package-lock.json" "$dir/node_modules/.installed" && return
+  retry npm ci --prefix "$dir" --no-audit --no-fund --loglevel=error >&2
+  cp "$dir/package-lock.json" "$dir/node_modules/.installed"
 }
