@@ -1,0 +1,47 @@
+static void never(void) { probe(1); }
+void exported_but_unused(void) { probe(2); }
+static void silenced(void) { probe(3); }
+static void handler(int signal) { probe(4); } //= 4
+static void in_table(void) { probe(5); }      //= 5
+static void in_unused_table(void) { probe(6); }
+static void (*const used[])(void) = {in_table};
+static void (*const unused[])(void) = {in_unused_table};
+__attribute__((constructor)) static void early(void) { probe(7); } //= 7
+static void recursive(int n) { if (n) recursive(n - 1); probe(8); } //= 8
+int __wrap_close(int fd) { probe(9); }                              //= ~9
+
+enum mode { QUIET, LOUD };
+static const enum mode mode = QUIET;
+static int ready;
+static volatile int stop = 0;
+static void on_signal(int signal) { stop = 1; }
+
+struct device { int probe; };
+
+int main(void) {
+    struct device d = {.probe = 1};
+    d.probe++;
+    (void)silenced;
+    signal(15, handler);
+    signal(2, on_signal);
+    used[0]();
+    recursive(3);
+    if (mode == LOUD) probe(10); //= !10
+    else probe(11);              //= 11
+    if (!ready) { ready = 1; probe(12); } //= 12
+    while (!stop) {}
+    if (stop) probe(13); //= 13
+    mode && probe(14);   //= !14
+    switch (mode) {
+    case QUIET: probe(15); //= 15
+    case 7: probe(16); break; //= 16
+    case LOUD: probe(17); break; //= !17
+    default: probe(18); //= !18
+    }
+    if (getchar() < 0) goto fail;
+    if (mode == QUIET) return 0;
+    probe(19); //= !19
+fail:
+    probe(20); //= 20
+    return 1;
+}
