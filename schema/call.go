@@ -25,6 +25,8 @@ type Call struct {
 	When  *Condition // set if only some calls need anything
 	// Doubt is set if the call keeps a grant but cannot demand one. It ends the sentence "It is used, but …".
 	Doubt string
+	// Optional is set if the call shows that a grant is needed, though an app may work without it.
+	Optional bool
 }
 
 // A Condition holds when an argument, counted from 1, has a value.

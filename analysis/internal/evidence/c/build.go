@@ -94,6 +94,9 @@ func FromTarget(reader *evidence.Reader, target *cmake.Target) Build {
 	}) {
 		b.Includes = append(b.Includes, folder.Text)
 	}
+	for _, source := range b.Sources { // in case an include folder was set in a way that is not followed
+		b.Includes = appendNew(b.Includes, filepath.Dir(source))
+	}
 	for _, definition := range target.Definitions {
 		if definition.When == cmake.Conditional {
 			b.Switches = append(b.Switches, definition.Text)

@@ -29,9 +29,9 @@ func read(dir, name, source string) *c.Program {
 func describe(call c.Call) (words []string) {
 	for _, v := range call.Argument(1) {
 		word := map[c.Kind]string{c.Computed: "?", c.Number: strconv.FormatInt(v.Number, 10), c.Name: v.Text, c.Text: strconv.Quote(v.Text)}[v.Kind]
-		if doubt := call.Use(v).Doubt; strings.Contains(doubt, "switches off") {
+		if use := call.Use(v); strings.Contains(use.Doubt, "switches off") {
 			word = "!" + word
-		} else if doubt != "" && v.Kind != c.Computed {
+		} else if (use.Doubt != "" || use.Optional) && v.Kind != c.Computed {
 			word = "~" + word
 		}
 		words = append(words, word)

@@ -30,12 +30,14 @@ func (s *solver) call(n *node) (results []value) {
 	}
 	for _, callee := range s.callees(n.kids[0], arguments) {
 		s.within(callee.level, func() {
-			switch callee.kind {
-			case isFunction:
+			switch {
+			case callee.kind == isFunction:
 				s.reach(callee.entity, s.level)
 				s.notePlatformCall(callee.entity, n, arguments)
 				results = s.join(results, s.invoke(callee.entity, n, arguments), callee.level)
-			case isNumber: // a null pointer
+			case callee.kind == isNumber: // a null pointer
+			case callee.kind == isSymbol && n.kids[0].bracketed && len(arguments) == 1: // a cast to a type of the SDK
+				results = s.join(results, arguments[0], sure)
 			default:
 				results = s.join(results, s.external(callee.text, n, arguments), callee.level)
 			}

@@ -37,10 +37,10 @@ func (p *parser) assignment() *node {
 	left := p.binary(1)
 	switch t := p.peek(); {
 	case p.accept("?"):
-		yes := left
-		if !p.is(":") {
-			yes = p.expression()
+		if p.accept(":") { // GNU C
+			return combine(opChoice, left, p.assignment())
 		}
+		yes := p.expression()
 		p.expect(":")
 		return choose(left, yes, p.assignment())
 	case t.kind == tokenPunctuation && strings.HasSuffix(t.text, "=") && precedence[t.text] == 0:
@@ -220,7 +220,9 @@ func (p *parser) primary() *node {
 	case t.text == "(" && p.at(p.pos+1).text == "{":
 		return p.bracketed("(", p.block)
 	case t.text == "(":
-		return p.bracketed("(", p.expression)
+		n := p.bracketed("(", p.expression)
+		n.bracketed = true
+		return n
 	case p.isCpp && t.text == "[":
 		return p.lambda()
 	case p.isCpp && (t.kind == tokenName || t.text == "::"):

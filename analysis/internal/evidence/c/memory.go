@@ -33,8 +33,10 @@ type cellKey struct {
 
 const (
 	anyElement  = -1
-	maxElements = 512
-	maxCellPath = 16
+	maxElements = 128
+	// maxBufferElements is for an array without an initializer, which is seldom a table of pins.
+	maxBufferElements = 16
+	maxCellPath       = 16
 )
 
 func (s *solver) newRoot(of *shape, constant bool) *cell {
@@ -68,7 +70,7 @@ func (c *cell) child(key cellKey, of *shape) *cell {
 }
 
 func (c *cell) element(index int64) *cell {
-	if index < 0 || index >= maxElements {
+	if index < 0 || index >= maxElements || index >= maxBufferElements && !c.initial {
 		index = anyElement
 	}
 	return c.child(cellKey{index: index}, c.shape.element)

@@ -133,12 +133,6 @@ const (
 	Socket // whose Number is Stream, Datagram or another type
 )
 
-// Doubted returns the value as one that may not arrive.
-func (v Value) Doubted() Value {
-	v.level = max(v.level, unsure)
-	return v
-}
-
 // Argument returns what an argument, counted from 1, can be; or with fields, that part of the record that it points to.
 func (c Call) Argument(number int, fields ...string) (all []Value) {
 	s := c.solver
@@ -158,7 +152,7 @@ func (c Call) Argument(number int, fields ...string) (all []Value) {
 		found := Value{Number: v.number, Text: v.text, level: v.level}
 		found.Kind = map[valueKind]Kind{isNumber: Number, isText: Text, isSymbol: Name, isSocket: Socket}[v.kind]
 		if counts && v.kind == isNumber || v.origin != nil && v.origin.overwritten {
-			found = found.Doubted()
+			found.level = max(v.level, unsure)
 		}
 		all = append(all, found)
 	}
@@ -170,13 +164,15 @@ func (c Call) Argument(number int, fields ...string) (all []Value) {
 
 // Use makes the evidence that the call needs any one of the rights when its argument has this value.
 func (c Call) Use(v Value, anyOf ...evidence.Right) evidence.Use {
-	use := evidence.Use{AnyOf: anyOf, What: c.Name, At: c.At, Doubt: c.Doubt}
+	use := evidence.Use{AnyOf: anyOf, What: c.Name, At: c.At, Doubt: c.Doubt, Optional: c.Optional}
 	switch {
 	case c.level == off, v.level == off:
 		use.Doubt = "only in code that an option or a constant switches off"
 	case c.level == unsure:
 		use.Doubt = "in code that may not be built or run"
-	case v.level == unsure:
+	case v.level == unsure && (v.Kind == Text || v.Number != 0):
+		use.Optional = true
+	case v.level == unsure: // most likely the zero of a variable that is set before it is used
 		use.Doubt = "perhaps never with this value"
 	}
 	return use

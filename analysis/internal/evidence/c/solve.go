@@ -7,8 +7,8 @@ import (
 
 // The steps that a solver may take: a fixed number, and more for each token of the program.
 const (
-	baseSteps     = 4 << 20
-	stepsPerToken = 8
+	baseSteps     = 12 << 20
+	stepsPerToken = 16
 	maxRecursion  = 20_000
 )
 

@@ -1,5 +1,7 @@
 package c
 
+import "slices"
+
 // watch has the running routine run again when anything in a variable changes.
 func (s *solver) watch(c *cell) {
 	readers := c.root.readers
@@ -33,8 +35,12 @@ func (s *solver) store(c *cell, values []value, floor level) {
 			s.expose(c, v.level)
 			continue
 		}
-		if s.adopt(v, c.shape); len(c.values) >= maxValues || v.derived && c.growth > maxGrowth {
+		if s.adopt(v, c.shape); len(c.values) >= maxValues || v.derived && (c.growth > maxGrowth || len(c.values) >= maxDerived) {
 			v = s.widen(v, c)
+		}
+		if v.kind == isStepped {
+			c.values = slices.DeleteFunc(slices.Clone(c.values), func(old value) bool { return old.derived && old.kind == isNumber && old.level >= v.level })
+			c.growth = maxGrowth + 1
 		}
 		var added bool
 		c.values, added = merge(c.values, v)
@@ -180,6 +186,7 @@ func (s *solver) initialize(c *cell, n *node) {
 
 func (s *solver) initializeParts(c *cell, list *node) {
 	position, length, orderly := int64(0), int64(0), true
+	c.initial = c.initial || c.shape.kind == shapeArray && len(list.kids) > 1
 	for _, item := range list.kids {
 		var part *cell
 		switch {

@@ -85,8 +85,9 @@ var (
 
 // A node is an expression or a statement.
 type node struct {
-	op    op
-	level level
+	op        op
+	level     level
+	bracketed bool
 	site
 	text   string
 	number int64

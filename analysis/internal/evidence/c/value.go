@@ -1,5 +1,7 @@
 package c
 
+import "slices"
+
 // A value is one thing that an expression can be.
 type value struct {
 	kind  valueKind
@@ -28,10 +30,11 @@ const (
 	isSocket   // a descriptor, whose type is number
 )
 
-// The most values that are followed for one variable, and how often arithmetic may add to them.
+// The most values that are followed for one variable, and how often and how far arithmetic may add to them.
 const (
-	maxValues = 100
-	maxGrowth = 8
+	maxValues  = 100
+	maxGrowth  = 4
+	maxDerived = 24
 )
 
 func unknown() []value { return []value{{}} }
@@ -95,8 +98,18 @@ func (v value) isPointer() bool {
 	return v.kind == isText || v.kind == isFunction || v.kind == isAddress && !v.cell.root.allocated
 }
 
+// withoutSteps leaves out the numbers of a set that also holds a counted one, which stands for them all.
+func withoutSteps(set []value) []value {
+	i := slices.IndexFunc(set, func(v value) bool { return v.kind == isStepped })
+	if i < 0 || len(set) == 1 {
+		return set
+	}
+	return slices.DeleteFunc(slices.Clone(set), func(v value) bool { return v.kind == isNumber && v.level >= set[i].level })
+}
+
 func (s *solver) arithmetic(operator string, left, right []value) (results []value) {
-	if len(left)*len(right) > 4*maxValues {
+	left, right = withoutSteps(left), withoutSteps(right)
+	if len(left)*len(right) > 2*maxValues {
 		var forgotten []value
 		for _, v := range right {
 			forgotten, _ = merge(forgotten, s.forget(v))

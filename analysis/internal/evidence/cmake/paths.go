@@ -82,7 +82,7 @@ func (r *run) include(written string, optional bool) {
 	isTools := isModule || strings.HasPrefix(written, "${AZURE_SPHERE_") || strings.HasPrefix(written, "${CMAKE_ROOT}")
 	if path := r.path(written); r.files.IsFile(path) {
 		r.evaluate(path)
-	} else if !isTools && !optional {
+	} else if !isTools && !optional && r.plan.possible { // else it is most likely behind if(EXISTS)
 		r.gap("%s, which the build includes, is absent", r.relative(path))
 	}
 }
@@ -175,7 +175,7 @@ func (r *run) glob(written string, recursive bool) (found []string) {
 	wild := strings.IndexAny(written+"*", "*?[{")
 	slash := strings.LastIndexByte(written[:wild], '/') + 1
 	root, pattern := r.path(written[:slash]), written[slash:]
-	if entries, _ := r.files.List(root); len(entries) == 0 {
+	if entries, _ := r.files.List(root); len(entries) == 0 && pattern != "*" {
 		r.gap("the folder %s, in which the build looks for files, is absent or empty", r.relative(root))
 	}
 	levels := strings.Count(pattern, "/")

@@ -57,6 +57,7 @@ func (x *explorer) run(path string, p plan) *Project {
 		cache: maps.Clone(x.presets), functions: map[string]*command{}, targets: map[string]*Target{},
 	}
 	r.set("CMAKE_SOURCE_DIR", filepath.ToSlash(top))
+	r.set("CMAKE_HOME_DIRECTORY", filepath.ToSlash(top))
 	r.enter(top)
 	r.checkSources()
 	r.result.Variables = r.cache

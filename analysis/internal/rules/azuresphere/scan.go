@@ -40,6 +40,10 @@ func scan(s *files.Snapshot, app evidence.App) evidence.Evidence {
 	found := program.Evidence
 	found.Sights = append(found.Sights, names...)
 	for _, call := range program.Calls {
+		if isOneWayToHub(call, program) {
+			optional := *call.Call
+			optional.Optional, call.Call = true, &optional
+		}
 		switch {
 		case call.Resource == 0:
 			found.Add(call.Evidence())

@@ -22,7 +22,7 @@ func hostsOf(call c.Call, program *c.Program) (found evidence.Evidence) {
 		}
 		use := call.Use(v, evidence.Right{Capability: keyHosts, Resource: host})
 		isLookUp := call.Name == "gethostbyname" || call.Name == "getaddrinfo"
-		use.Optional = isLocal(host) || isLookUp && !calls(program, "connect") && !calls(program, "sendto")
+		use.Optional = use.Optional || isLocal(host) || isLookUp && !calls(program, "connect") && !calls(program, "sendto")
 		found.Uses = append(found.Uses, use)
 	}
 	return found
@@ -30,6 +30,15 @@ func hostsOf(call c.Call, program *c.Program) (found evidence.Evidence) {
 
 func calls(program *c.Program, function string) bool {
 	return slices.ContainsFunc(program.Calls, func(call c.Call) bool { return call.Name == function })
+}
+
+// isOneWayToHub reports whether a call is one of an app's several ways to reach its IoT hub. The
+// app's arguments pick one, and the manifest need only allow that.
+func isOneWayToHub(call c.Call, program *c.Program) bool {
+	isWay := func(name string) bool { return strings.Contains(name, "_LL_Create") }
+	return isWay(call.Name) && slices.ContainsFunc(program.Calls, func(other c.Call) bool {
+		return isWay(other.Name) && other.Name != call.Name && (call.Needs[0] == keyHosts || strings.HasSuffix(other.Name, "ConnectionString"))
+	})
 }
 
 // hostIn finds the host in a URL, a connection string or a bare name. It holds [c.Unknown] if a part of it is.
@@ -71,7 +80,7 @@ func portsOf(call c.Call, program *c.Program) (found evidence.Evidence) {
 			} else if len(lists) > 1 {
 				use.Doubt = "the type of its socket is not known"
 			}
-			use.Optional = isLoopback || port.Number < 1024 || port.Number > 65535 || list == keyTCPPorts && !calls(program, "listen")
+			use.Optional = use.Optional || isLoopback || port.Number < 1024 || port.Number > 65535 || list == keyTCPPorts && !calls(program, "listen")
 			found.Uses = append(found.Uses, use)
 		}
 	}
