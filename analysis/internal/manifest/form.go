@@ -1,6 +1,10 @@
 package manifest
 
-import "github.com/Masterminds/semver/v3"
+import (
+	"strings"
+
+	"golang.org/x/mod/semver"
+)
 
 // Form returns the test that a limit names, or nil if there is none of that name.
 func (m *Manifest) Form(name string) func(value string) bool {
@@ -11,6 +15,7 @@ func (m *Manifest) Form(name string) func(value string) bool {
 }
 
 func isSemanticVersion(value string) bool {
-	_, err := semver.StrictNewVersion(value)
-	return err == nil
+	// The library wants a "v", and takes "v1.2" as short for the canonical "v1.2.0".
+	withoutBuild, _, _ := strings.Cut(value, "+")
+	return semver.Canonical("v"+value) == "v"+withoutBuild
 }

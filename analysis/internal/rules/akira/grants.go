@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/Masterminds/semver/v3"
+	"golang.org/x/mod/semver"
 
 	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/manifest"
@@ -31,19 +31,18 @@ func resolve(m *manifest.Manifest, grant *manifest.Grant) {
 	}
 }
 
-// oldestFirmware returns the version that the manifest asks for, or nil if it names none.
-func oldestFirmware(m *manifest.Manifest) *semver.Version {
-	version, _ := semver.NewVersion(m.Get(keyMinVersion).Text())
-	return version
+// oldestFirmware returns the version that the manifest asks for, such as "v1.7.0", or "" if it names none.
+func oldestFirmware(m *manifest.Manifest) string {
+	return semver.Canonical("v" + strings.TrimPrefix(m.Get(keyMinVersion).Text(), "v"))
 }
 
-func isBefore17(version *semver.Version) bool { return version.LessThan(semver.New(1, 7, 0, "", "")) }
+func isBefore17(version string) bool { return semver.Compare(version, "v1.7.0") < 0 }
 
 // narrow leaves it to the author where older firmware knows a kept capability only as part of "*".
 func narrow(m *manifest.Manifest, grant manifest.Grant, keep []evidence.Right) (manifest.Fix, bool) {
 	fix, ok := privilege.Narrow(m, grant, keep)
 	isNew := func(right evidence.Right) bool { return hasTrait(m.Definition().Capability(right.Capability), since17) }
-	if oldest := oldestFirmware(m); grant.Name == everything && slices.ContainsFunc(keep, isNew) && (oldest == nil || isBefore17(oldest)) {
+	if oldest := oldestFirmware(m); grant.Name == everything && slices.ContainsFunc(keep, isNew) && (oldest == "" || isBefore17(oldest)) {
 		fix.Safety, fix.Title = manifest.Offered, fix.Title+" (needs firmware 1.7)"
 	}
 	return fix, ok
@@ -51,7 +50,7 @@ func narrow(m *manifest.Manifest, grant manifest.Grant, keep []evidence.Right) (
 
 // olderFirmwareNeeds keeps "storage.read" for an app that says it runs on firmware which asks for it to close a file.
 func olderFirmwareNeeds(m *manifest.Manifest) (found evidence.Evidence) {
-	if oldest := oldestFirmware(m); oldest == nil || !isBefore17(oldest) {
+	if oldest := oldestFirmware(m); oldest == "" || !isBefore17(oldest) {
 		return found
 	}
 	for _, use := range m.Evidence().Uses {
