@@ -1,12 +1,8 @@
 package js
 
 import (
-	"path"
-	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/evidence/js/flow"
 	"github.com/capls/capls/analysis/internal/evidence/js/token"
 	"github.com/capls/capls/analysis/internal/text"
@@ -17,6 +13,8 @@ type link struct {
 	target string
 	kind   linkKind
 	at     text.Location
+	// start is set if the path is computed, and target is only its end.
+	start string
 }
 
 type linkKind uint8
@@ -46,9 +44,33 @@ func linksOf(code *flow.File) (links []link) {
 		case !isSource(at.Text()[:strings.IndexAny(at.Text()+"#", "?#")]) || strings.ContainsAny(at.Text(), " \n<"):
 			continue
 		}
+		if before.Is("+") {
+			found.start = stringBefore(before)
+		}
 		links = append(links, found)
 	}
 	return links
+}
+
+func isLoader(code *flow.File) bool {
+	for at := range code.All() {
+		switch argument := at.Next().Next(); {
+		case at.Is("LazyLoader", "getScript", "requirejs"), at.Is("glob", "context") && at.Prev().Prev().Is("meta", "require"):
+			return true
+		case !at.Next().Is("("):
+		case at.Is("createElement") && argument.Text() == "script", at.Is("import", "require", "importScripts") && !argument.Next().Is(")", ","):
+			return true
+		}
+	}
+	return false
+}
+
+// stringBefore returns the string in `"start" + middle +`, given the second sign.
+func stringBefore(plus flow.Ref) string {
+	if start := flow.Chain(plus.Prev()).First.Prev().Prev(); start.Kind() == token.String && start.Next().Is("+") {
+		return start.Text()
+	}
+	return ""
 }
 
 func importsTypes(from flow.Ref) bool {
@@ -57,108 +79,4 @@ func importsTypes(from flow.Ref) bool {
 		names = names.Mate()
 	}
 	return names.Prev().Is("type")
-}
-
-// assetExtensions are those of the imports that are no code.
-var assetExtensions = strings.Fields(".css .scss .sass .less .styl .json .svg .png .jpg .jpeg .gif .webp .ico .ttf .otf .woff .woff2 .mp3 .ogg .wav .txt .md .wasm")
-
-// follow loads what a file links to, and notes as a gap the code that it needs but the project lacks.
-func (w *walk) follow(from *entry) {
-	for _, l := range from.links {
-		target := l.target[:strings.IndexAny(l.target[1:]+"#", "?#")+1]
-		target = target[strings.LastIndexByte(target, '!')+1:] // the loaders of webpack
-		if target == "" || slices.Contains(assetExtensions, extension(target)) {
-			continue
-		}
-		if file := w.resolve(from.path, target, l.kind); file != "" {
-			w.reach(file, from.isLoaded)
-			continue
-		}
-		if from.origin != own && l.kind == loaded && isPage(from.path) || from.origin == own {
-			w.followUnresolved(from, l, target)
-		}
-	}
-}
-
-func (w *walk) followUnresolved(from *entry, l link, target string) {
-	gap := func(why string) { w.missing = append(w.missing, evidence.Gap{Why: why, At: l.at}) }
-	isRelative := strings.HasPrefix(target, ".") || strings.HasPrefix(target, "/")
-	switch {
-	case IsRemote(target):
-		if from.isLoaded && (l.kind != named || extension(target) == ".js") && !w.useKnownScript(target, l) {
-			gap("the remote script " + text.Quote(l.target) + " was not read")
-		}
-	case LocalPath(target) == "":
-	case l.kind == imported && !isRelative && w.usePackage(packageOf(target), l):
-	case w.reachNamesakes(target, from.isLoaded) && (l.kind != imported || !isRelative || w.IsBuilt), l.kind == named:
-	case l.kind == imported:
-		gap(text.Quote(l.target) + " is imported, but was not found")
-	case from.isLoaded && !w.useKnownScript(target, l) && !w.isBuildOutput(from.path, target):
-		gap("the script " + text.Quote(l.target) + " was not found")
-	}
-}
-
-// resolve returns the source that a path names, or "".
-func (w *walk) resolve(from, target string, kind linkKind) string {
-	if LocalPath(target) == "" {
-		return ""
-	}
-	bases := w.bases()
-	switch {
-	case strings.HasPrefix(target, ".") && kind == imported:
-		bases = []string{filepath.Dir(from)}
-	case kind == imported && w.dependsOn(packageOf(target)):
-		return ""
-	case kind == imported:
-		target = strings.TrimLeft(target, "@~$#") // the usual aliases of the source folder
-	case !strings.HasPrefix(target, "/"):
-		bases = append([]string{filepath.Dir(from)}, bases...)
-	}
-	for _, base := range bases {
-		file := filepath.Join(base, filepath.FromSlash(LocalPath(target)))
-		if isSource(file) && w.Files.IsFile(file) {
-			return file
-		}
-		if kind != imported {
-			continue
-		}
-		for _, stem := range []string{strings.TrimSuffix(file, ".js"), filepath.Join(file, "index")} {
-			for _, ending := range []string{".js", ".ts", ".tsx", ".jsx", ".mjs", ".vue", ".svelte", ".d.ts"} {
-				if w.Files.IsFile(stem + ending) {
-					return stem + ending
-				}
-			}
-		}
-	}
-	return ""
-}
-
-func stemOf(file string) string {
-	name := path.Base(filepath.ToSlash(file))
-	if isSource(name) {
-		name = strings.TrimSuffix(name, path.Ext(name))
-	}
-	return name
-}
-
-// reachNamesakes takes a path that leads nowhere for an alias, and loads the scripts that it could stand for.
-func (w *walk) reachNamesakes(target string, isLoaded bool) (found bool) {
-	for _, file := range w.byStem[stemOf(target)] {
-		if !isPage(target) && !isPage(file) {
-			w.reach(file, isLoaded)
-			found = true
-		}
-	}
-	return found
-}
-
-// isBuildOutput reports whether a script that is not there is one that the project's build will make.
-func (w *walk) isBuildOutput(page, target string) bool {
-	// An empty folder is a submodule that was not checked out.
-	for folder := filepath.Dir(filepath.Join(filepath.Dir(page), target)); len(folder) > len(filepath.Dir(page)); folder = filepath.Dir(folder) {
-		if entries, err := w.Files.List(folder); err == nil && len(entries) == 0 {
-			return false
-		}
-	}
-	return w.IsBuilt && slices.ContainsFunc(w.entries, func(e *entry) bool { return e.origin == own && !isPage(e.path) })
 }

@@ -14,25 +14,40 @@ import (
 	"github.com/capls/capls/schema"
 )
 
-// knownPackages maps patterns of names to the permissions that such a package may need.
-var knownPackages = sync.OnceValue(func() map[string]string {
-	var file struct {
-		Inert   []string
-		MayNeed map[string]string `toml:"may_need"`
+// packageTable is schema/kaios/packages.toml, which explains the fields.
+type packageTable struct {
+	Inert          []string
+	MayNeed        map[string]string `toml:"may_need"`
+	WebWords       []string          `toml:"web_words"`
+	PlatformWords  []string          `toml:"platform_words"`
+	WebPermissions []string          `toml:"web_permissions"`
+}
+
+var packageFacts = sync.OnceValue(func() (table packageTable) {
+	schema.Load("kaios/packages.toml", &table)
+	for _, name := range table.Inert {
+		table.MayNeed[name] = ""
 	}
-	schema.Load("kaios/packages.toml", &file)
-	for _, name := range file.Inert {
-		file.MayNeed[name] = ""
-	}
-	return file.MayNeed
+	return table
 })
 
 func knownPackage(name string) (permissions []string, known bool) {
-	needs, known := knownPackages()[name]
+	needs, known := packageFacts().MayNeed[name]
 	for end := len(name); !known && end > 0; end-- {
-		needs, known = knownPackages()[name[:end]+"*"]
+		needs, known = packageFacts().MayNeed[name[:end]+"*"]
 	}
 	return strings.Fields(needs), known
+}
+
+// isForTheWeb reports whether a package's name shows that it was written for browsers at large, and not for KaiOS.
+func isForTheWeb(name string) bool {
+	words := strings.FieldsFunc(name, func(c rune) bool { return strings.ContainsRune("@/-_.", c) })
+	has := func(parts []string, test func(word, part string) bool) bool {
+		return slices.ContainsFunc(words, func(word string) bool {
+			return slices.ContainsFunc(parts, func(part string) bool { return test(word, part) })
+		})
+	}
+	return has(packageFacts().WebWords, strings.EqualFold) && !has(packageFacts().PlatformWords, strings.Contains)
 }
 
 // packageOf returns the package that an import names: "preact" for "preact/hooks".
@@ -94,7 +109,11 @@ func (w *walk) usePackage(name string, l link) bool {
 }
 
 func (w *walk) notInstalled(name string, l link) {
-	w.missing = append(w.missing, evidence.Gap{Why: "the package " + text.Quote(name) + " is not installed, so it was not read", At: l.at})
+	gap := evidence.Gap{Why: "the package " + text.Quote(name) + " is not installed, so it was not read", At: l.at}
+	if isForTheWeb(name) {
+		gap.Capabilities = packageFacts().WebPermissions
+	}
+	w.missing = append(w.missing, gap)
 }
 
 func (w *walk) mayNeed(name string, permissions []string, l link) {

@@ -39,8 +39,7 @@ func Scan(s *files.Snapshot, app evidence.App) evidence.Evidence {
 	if len(app.Folders()) == 0 {
 		w.Gaps = append(w.Gaps, w.missing...)
 	}
-	w.entries = slices.DeleteFunc(w.entries, (*entry).isTool)
-	if !slices.ContainsFunc(w.entries, func(e *entry) bool { return e.hasScript }) {
+	if !slices.ContainsFunc(w.entries, func(e *entry) bool { return e.hasScript && !w.isTool(e) }) {
 		w.Gaps = append(w.Gaps, evidence.Gap{Why: "no script of the app was found"})
 	}
 	w.gather()
@@ -51,18 +50,22 @@ func Scan(s *files.Snapshot, app evidence.App) evidence.Evidence {
 func (w *walk) gather() {
 	var code []*flow.File
 	var all []findings
+	isImported := map[*flow.File]bool{}
 	for _, e := range w.entries {
 		if e.code != nil {
-			code = append(code, e.code)
+			code, isImported[e.code] = append(code, e.code), e.isImported
 		}
 		if e.isLoaded {
+			w.hasLoader = w.hasLoader || e.isLoader
 			// A bundler moves inline modules into files.
 			w.Sights = append(w.Sights, slices.DeleteFunc(slices.Clone(e.blocked), func(s evidence.Sight) bool { return w.IsBuilt && s.What == whatInlineModule })...)
 		}
-		w.Gaps = append(w.Gaps, e.gaps...)
+		if !w.isTool(e) {
+			w.Gaps = append(w.Gaps, e.gaps...)
+		}
 		all = append(all, e.findings)
 	}
-	all = append(all, read(flow.NewProgram(false, code...), w.format))
+	all = append(all, read(flow.NewProgram(false, code...), w.format, isImported))
 	methods := map[string]bool{}
 	for _, found := range all {
 		maps.Copy(methods, found.methods)
@@ -91,6 +94,8 @@ func (w *walk) weigh(use evidence.Use) evidence.Use {
 	case e.origin == bundled && w.IsBuilt:
 		use.Doubt = cmp.Or(use.Doubt, "only in bundled code")
 	case e.origin == bundled:
+		use.Optional = true
+	case !e.isLoaded && w.hasLoader && !w.isTool(e):
 		use.Optional = true
 	case !e.isLoaded:
 		use.Doubt = cmp.Or(use.Doubt, "only in a file that the app is not seen to load")

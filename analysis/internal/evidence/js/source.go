@@ -32,44 +32,6 @@ func isSource(path string) bool {
 
 func isPage(path string) bool { return languages[extension(path)] == token.HTML }
 
-// An origin says who wrote a file, as far as can be told.
-type origin uint8
-
-const (
-	own      origin = iota
-	bundled         // generated, or shaped like a library; it may well be the app's
-	vendored        // somebody else's
-)
-
-var vendorFolders = []string{"node_modules", "bower_components", "vendor", "vendors", "third_party", "third-party", "thirdparty", "external"}
-
-// minifiedLine is the mean length of a line beyond which nobody wrote a file by hand.
-const minifiedLine = 250
-
-// originOf judges a file by its place below the project's root and by its looks.
-func originOf(root string, file *files.File) origin {
-	relative, _ := filepath.Rel(root, file.Path)
-	folders := strings.Split(strings.ToLower(filepath.ToSlash(filepath.Dir(relative))), "/")
-	in := func(names ...string) bool {
-		return slices.ContainsFunc(folders, func(folder string) bool { return slices.Contains(names, folder) })
-	}
-	name, head := strings.ToLower(filepath.Base(file.Path)), file.Text[:min(len(file.Text), 2000)]
-	switch {
-	case in(vendorFolders...) || strings.HasSuffix(name, ".min.js") || strings.HasSuffix(name, "-min.js"):
-		return vendored
-	case in("build", "dist", "out"):
-		return bundled
-	case languages[extension(name)] > token.JavaScript:
-		return own
-	case strings.HasPrefix(head, "/*!") || strings.Contains(head, "@license") || strings.Contains(head, "define.amd"):
-		return vendored
-	case in("lib", "libs") && !in("src") || strings.Contains(name, "bundle") || strings.Contains(head, "webpackBootstrap"),
-		len(file.Text) > minifiedLine*(1+max(strings.Count(file.Text, "\n"), strings.Count(file.Text, "\r"))) && len(file.Text) > 4*minifiedLine:
-		return bundled
-	}
-	return own
-}
-
 // A source is what is kept of one version of a file.
 type source struct {
 	// code is the app's own, to be read with the rest of it. A library is read alone, and only its findings are kept.
@@ -81,6 +43,8 @@ type source struct {
 	gaps    []evidence.Gap
 	// hasScript is false of a page that holds no code itself.
 	hasScript bool
+	// isLoader is set if the file loads scripts whose names it need not spell.
+	isLoader bool
 }
 
 type sourceKey struct {
@@ -109,10 +73,10 @@ func sourceOf(file *files.File, from origin, format *schema.Format) *source {
 			s.gaps = []evidence.Gap{{Why: why, At: text.Location{Path: file.Path, Span: *code.Damage}}}
 		}
 		if from != own {
-			s.findings = read(flow.NewProgram(true, code), format)
+			s.findings = read(flow.NewProgram(true, code), format, nil)
 			return s
 		}
-		s.code, s.blocked = code, blockedIn(code)
+		s.code, s.blocked, s.isLoader = code, blockedIn(code), isLoader(code)
 		for _, sight := range s.blocked {
 			if sight.What == whatEval {
 				s.gaps = append(s.gaps, evidence.Gap{Why: "the app runs code that it makes at run time", At: sight.At})

@@ -15,6 +15,8 @@ import (
 type reading struct {
 	*flow.Program
 	format *schema.Format
+	// isImported holds the modules whose functions are called only by way of an import.
+	isImported map[*flow.File]bool
 	findings
 
 	found      map[string][]site
@@ -41,9 +43,9 @@ type recordedUse struct {
 	right evidence.Right
 }
 
-func read(program *flow.Program, format *schema.Format) findings {
+func read(program *flow.Program, format *schema.Format, isImported map[*flow.File]bool) findings {
 	r := &reading{
-		Program: program, format: format,
+		Program: program, format: format, isImported: isImported,
 		found: map[string][]site{}, seen: map[seenSite]bool{}, common: map[string]bool{}, recorded: map[recordedUse]bool{},
 	}
 	for _, a := range apisOf(format) {
@@ -74,6 +76,9 @@ func (r *reading) readAPI(a api) {
 		if r.isForOtherGeneration(s.at) {
 			use.Doubt = "only in a branch for the other generation of KaiOS"
 		}
+		if r.isImported[s.at.File] && r.IsUnreferenced(s.at) {
+			use.Doubt = "only in a function that nothing calls"
+		}
 		switch {
 		case a.Certified:
 			r.Sights = append(r.Sights, evidence.Sight{Kind: SightCertifiedAPI, What: use.What, At: use.At})
@@ -90,15 +95,30 @@ func (r *reading) readAPI(a api) {
 func (r *reading) readPlain(a api, s site, use evidence.Use) {
 	isCalled, hasMembers := len(s.trail.Calls) > 0, len(s.trail.Members)+len(s.trail.Computed) > 0
 	switch {
-	case isCalled, hasMembers && a.By != "call", len(s.trail.Assigned) > 0 && a.By == "set":
+	case isCalled, hasMembers && a.By != "call":
+	case len(s.trail.Assigned) > 0 && a.By == "set":
+		// To switch off what was never on needs no permission.
+		value := r.Evaluate(s.trail.Assigned[0])
+		use.Optional = use.Optional || !value.IsOpen && !slices.ContainsFunc(value.Values, isTruthy)
 	case s.trail.Escapes:
 		use.Optional = true
 	case len(s.trail.Assigned) > 0 && a.Optional:
 	default:
 		use.Doubt = cmp.Or(use.Doubt, "only to see whether it is there")
 	}
-	r.record(use, a.needs, "")
-	r.readModes(a, s.trail, use, a.needs)
+	needs := r.narrowestFirst(a.needs)
+	r.record(use, needs, "")
+	r.readModes(a, s.trail, use, needs)
+}
+
+// narrowestFirst prefers a permission for one key, such as "settings:wallpaper.image", if the code names that key.
+func (r *reading) narrowestFirst(needs []string) []string {
+	if key, isForKey := strings.CutPrefix(needs[len(needs)-1], needs[0]+":"); isForKey {
+		for range r.Mentions(key) {
+			return []string{needs[len(needs)-1], needs[0]}
+		}
+	}
+	return needs
 }
 
 // isOwnName reports whether the app has a function of the name that an API is known by on any object.
@@ -158,37 +178,4 @@ func (r *reading) readComputed(path string) {
 			})
 		}
 	}
-}
-
-// isForOtherGeneration reports whether a token stands in a branch of `if (navigator.b2g)` that this generation never takes.
-func (r *reading) isForOtherGeneration(at flow.Ref) bool {
-	for block := at.Parent(); block.Exists(); block = block.Parent() {
-		closer, isElse := block.Prev(), block.Prev().Is("else")
-		if isElse {
-			closer = closer.Prev().Mate().Prev()
-		}
-		if !block.Is("{") || !closer.Is(")") || !closer.Mate().Prev().Is("if") {
-			continue
-		}
-		if holdsOn3, isTest := testsGeneration(flow.Inside(closer.Mate())); isTest && holdsOn3 != isElse != (r.format.Variant == "3") {
-			return true
-		}
-	}
-	return false
-}
-
-// testsGeneration reads a condition that only asks whether there is a `b2g`.
-func testsGeneration(condition flow.Expr) (holdsOn3, isTest bool) {
-	holdsOn3 = true
-	for at := range condition.Outer() {
-		switch {
-		case at.Is("&&", "||", "?") || at.Is(".", "?.") && isTest:
-			return false, false
-		case at.Text() == "b2g" || at.Is("[") && at.Next().Text() == "b2g":
-			isTest = true
-		case at.Is("!", "!=", "!==") || at.Text() == "undefined" || at.Is("null"):
-			holdsOn3 = !holdsOn3
-		}
-	}
-	return holdsOn3, isTest
 }

@@ -18,12 +18,13 @@ type walk struct {
 	format *schema.Format
 	info   packageInfo
 
-	entries  []*entry
-	byPath   map[string]*entry
-	byStem   map[string][]string // every source of the project, read or not
-	packages map[string]bool
-	pending  []*entry       // those whose links are still to be followed
-	missing  []evidence.Gap // the code that is called for and not there
+	entries   []*entry
+	byPath    map[string]*entry
+	byStem    map[string][]string // every source of the project, read or not
+	packages  map[string]bool
+	pending   []*entry       // those whose links are still to be followed
+	missing   []evidence.Gap // the code that is called for and not there
+	hasLoader bool           // the app may load any of its files
 }
 
 // An entry is a file that may be part of the app.
@@ -32,7 +33,8 @@ type entry struct {
 	path   string
 	origin origin
 	// isLoaded is set if a chain of links leads to it from a page or worker that the manifest names.
-	isLoaded bool
+	isLoaded   bool
+	isImported bool
 }
 
 var (
@@ -43,6 +45,7 @@ var (
 	otherLanguages = strings.Fields(".dart .coffee .elm .cljs .re .res .hx .purs .fs .scala .astro .pug .riot")
 	// nodeModules show that a script runs on the developer's machine or on a server.
 	nodeModules = strings.Fields("fs fs-extra child_process http https os net express webpack gulp")
+	nodeFolders = []string{"scripts", "bin", "server", "backend"}
 )
 
 // addFolder lists the sources below a folder, and reads those that are not plainly tests or tools.
@@ -115,7 +118,7 @@ func (w *walk) settle(onlyLoaded bool) {
 		e := w.pending[0]
 		if w.pending = w.pending[1:]; onlyLoaded && !e.isLoaded {
 			later = append(later, e)
-		} else if !e.isTool() {
+		} else if !w.isTool(e) {
 			w.follow(e)
 		}
 	}
@@ -123,9 +126,10 @@ func (w *walk) settle(onlyLoaded bool) {
 }
 
 // isTool reports whether a file is a script for Node.js that the app does not load.
-func (e *entry) isTool() bool {
+func (w *walk) isTool(e *entry) bool {
+	isAside := slices.ContainsFunc(nodeFolders, func(name string) bool { return files.Within(filepath.Join(w.Root, name), e.path) })
 	return !e.isLoaded && e.origin == own && slices.ContainsFunc(e.links, func(l link) bool {
-		return l.kind == imported && (strings.HasPrefix(l.target, "node:") || slices.Contains(nodeModules, packageOf(l.target)))
+		return l.kind == imported && (isAside || strings.HasPrefix(l.target, "node:") || slices.Contains(nodeModules, packageOf(l.target)))
 	})
 }
 
@@ -140,7 +144,7 @@ func (w *walk) load(starts []string) {
 	for _, e := range w.entries {
 		folder, stem := filepath.Dir(e.path), strings.ToLower(stemOf(e.path))
 		isUsualEntry := slices.Contains([]string{"index", "main", "app"}, stem) && (folder == w.Root || folder == filepath.Join(w.Root, "src"))
-		if w.IsBuilt && isUsualEntry && !e.isTool() && !isPage(e.path) {
+		if w.IsBuilt && isUsualEntry && !w.isTool(e) && !isPage(e.path) {
 			w.reach(e.path, true)
 		}
 	}
@@ -148,7 +152,7 @@ func (w *walk) load(starts []string) {
 	if !slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && !isPage(e.path) && (e.origin == own || !w.IsBuilt) }) {
 		hasPage := slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && isPage(e.path) })
 		for _, e := range w.entries {
-			if !e.isTool() && (!hasPage || !isPage(e.path)) {
+			if !w.isTool(e) && (!hasPage || !isPage(e.path)) {
 				w.reach(e.path, true)
 			}
 		}

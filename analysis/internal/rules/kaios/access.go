@@ -73,7 +73,7 @@ func modesOf(rights []evidence.Right) (modes []string) {
 func narrow(m *manifest.Manifest, grant manifest.Grant, keep []evidence.Right) (manifest.Fix, bool) {
 	access := accessFor(grant.Capability, modesOf(keep))
 	fix := manifest.Fix{
-		Title: fmt.Sprintf("Narrow the access of %s to %s", grant.Label(), text.Quote(access)),
+		Title: fmt.Sprintf("Narrow %s to access %s", grant.Label(), text.Quote(access)),
 		Edits: m.Tree.Replace(grant.Node.Get(keyAccess), access), Safety: manifest.Safe,
 	}
 	return fix, len(modesGiven(grant.Capability, access)) < len(grant.Gives)

@@ -19,7 +19,7 @@ func recognise(m *manifest.Manifest) bool {
 	case isCozy(root) || isDHIS2(root):
 		return false
 	case strings.EqualFold(filepath.Ext(m.Path), ".webapp"):
-		return true
+		return root.Exists() || strings.EqualFold(filepath.Base(m.Path), m.Format.Files[0])
 	}
 	return root.Get("launch_path").Exists() && !hasAny(root, "manifest_version", "capabilities")
 }

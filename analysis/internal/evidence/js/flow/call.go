@@ -41,7 +41,7 @@ func (f *follower) argument(open Ref, n int) {
 	if last.Is("?.") {
 		last = last.Prev()
 	}
-	callee := chain(last)
+	callee := Chain(last)
 	f.isMerged = f.isMerged || n == 0 && last.Is("assign", "extend", "merge", "defaults", "defineProperty")
 	switch {
 	case last.Is("}"):
@@ -56,7 +56,7 @@ func (f *follower) argument(open Ref, n int) {
 
 // pass goes on from a parameter of each function that an expression can be.
 func (f *follower) pass(callee Expr, n int) {
-	result := f.Evaluate(callee)
+	result := f.aside(callee)
 	f.Escapes = f.Escapes || result.IsOpen
 	for _, value := range result.Values {
 		if value.Kind != Function {
@@ -102,7 +102,7 @@ func (p *Program) arguments(parameter Ref) (result Result) {
 func iterated(fn function) Expr {
 	open := fn.first.Prev()
 	if method := open.Prev(); open.Is("(") && method.isProperty() && method.Is(listMethods...) && !method.Is("then") {
-		return Receiver(chain(method))
+		return Receiver(Chain(method))
 	}
 	return Expr{}
 }
@@ -112,8 +112,8 @@ func (p *Program) results(fn function) (result Result) {
 	if !fn.body.First.Is("{") {
 		return p.Evaluate(From(fn.body.First))
 	}
-	for at := range fn.body.First.File.Mentions("return") {
-		if p.fuel--; fn.body.holds(at) && at.Kind() == token.Name && enclosing(at).body == fn.body && From(at.Next()).Exists() {
+	for at := range fn.body.mentions("return") {
+		if p.fuel -= 5; at.Kind() == token.Name && enclosing(at).body == fn.body && From(at.Next()).Exists() {
 			result.add(p.Evaluate(From(at.Next())))
 		}
 	}

@@ -131,8 +131,8 @@ func widen(e Expr) Expr {
 	return e
 }
 
-// chain returns the operand that ends with a token, such as `new a.b[c](d)`.
-func chain(last Ref) Expr {
+// Chain returns the operand that ends with a token, such as `new a.b[c](d)`.
+func Chain(last Ref) Expr {
 	first := last.first()
 	for stride := 0; stride < maxStride; stride++ {
 		before := first.Prev()
@@ -158,9 +158,9 @@ func Access(at Ref) Expr {
 	open := at.Prev()
 	switch {
 	case at.isProperty():
-		return chain(at)
+		return Chain(at)
 	case at.Kind() == token.String && open.Is("[") && at.Next().Is("]") && (open.Prev().endsOperand() || open.Prev().Is("?.")):
-		return chain(at.Next())
+		return Chain(at.Next())
 	case open.Is("{", ",") && at.Parent().Is("{") && patternRoot(at.Parent()).Exists():
 		return boundBy(at)
 	}

@@ -41,9 +41,15 @@ const maxWord = 64
 
 // Mentions yields each name, string, tag and attribute that reads as word.
 func (f *File) Mentions(word string) iter.Seq[Ref] {
+	return Expr{Ref{f, 0}, Ref{f, len(f.Tokens) - 1}}.mentions(word)
+}
+
+func (e Expr) mentions(word string) iter.Seq[Ref] {
 	return func(yield func(Ref) bool) {
-		for _, i := range f.words[word] {
-			if !yield(Ref{f, int(i)}) {
+		f := e.First.File
+		start, _ := slices.BinarySearch(f.words[word], int32(e.First.index))
+		for _, i := range f.words[word][start:] {
+			if int(i) > e.Last.index || !yield(Ref{f, int(i)}) {
 				return
 			}
 		}
@@ -67,11 +73,13 @@ type Ref struct {
 	index int
 }
 
-func (r Ref) token() token.Token {
+var noToken = token.Token{Mate: -1, Parent: -1}
+
+func (r Ref) token() *token.Token {
 	if r.File == nil || r.index < 0 || r.index >= len(r.File.Tokens) {
-		return token.Token{Mate: -1, Parent: -1}
+		return &noToken
 	}
-	return r.File.Tokens[r.index]
+	return &r.File.Tokens[r.index]
 }
 
 // Kind is the type of the token.
@@ -124,54 +132,3 @@ func (r Ref) first() Ref {
 	}
 	return r
 }
-
-// A Program is the files whose globals and properties are followed together. It is not for concurrent use.
-type Program struct {
-	Files []*File
-	// isPart is set if other code, which is not read with it, can reach its globals and properties.
-	isPart bool
-
-	declarations map[fileWord][]declaration
-	following    map[Expr]bool
-	evaluating   map[Expr]bool
-	depth, fuel  int
-}
-
-// NewProgram puts files together. With isPart, there is more code that may use them.
-func NewProgram(isPart bool, files ...*File) *Program {
-	return &Program{
-		Files: files, isPart: isPart,
-		declarations: map[fileWord][]declaration{}, following: map[Expr]bool{}, evaluating: map[Expr]bool{},
-		fuel: maxSteps,
-	}
-}
-
-// Mentions yields each name, string, tag and attribute that reads as word.
-func (p *Program) Mentions(word string) iter.Seq[Ref] {
-	return func(yield func(Ref) bool) {
-		for _, file := range p.Files {
-			for at := range file.Mentions(word) {
-				if !yield(at) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// The bounds on the work on one program. Past them, each trail counts as lost.
-const (
-	maxSteps = 20_000_000
-	maxDepth = 48
-	// stepCost weighs an expression against the look at one mention.
-	stepCost = 100
-)
-
-// enter takes one step down a trail, unless that is too far. It is paired with leave.
-func (p *Program) enter() bool {
-	p.depth++
-	p.fuel -= stepCost
-	return p.depth <= maxDepth && p.fuel > 0
-}
-
-func (p *Program) leave() { p.depth-- }

@@ -10,6 +10,7 @@ type Trail struct {
 	Computed []Ref  // the brackets that select a property whose name is not known
 	IsTested bool   // a condition looks at it
 	Escapes  bool   // it goes where it cannot be followed
+	IsCut    bool   // it escapes because following it was too much work
 
 	isMerged bool // it is the target of Object.assign or the like
 }
@@ -61,8 +62,11 @@ func (p *Program) follow(e Expr, start func(*follower)) Trail {
 	p.following[e] = true
 	defer delete(p.following, e)
 	f := follower{Program: p, seen: map[Expr]bool{}}
+	defer p.leave()
+	p.enter()
 	start(&f)
-	f.Escapes = f.Escapes || p.fuel <= 0
+	f.IsCut = f.IsCut || p.fuel <= 0
+	f.Escapes = f.Escapes || f.IsCut
 	return f.Trail
 }
 
@@ -76,7 +80,7 @@ func (f *follower) value(e Expr) {
 	f.seen[e] = true
 	defer f.leave()
 	if !f.enter() {
-		f.Escapes = true
+		f.IsCut = true
 		return
 	}
 	before, after := e.First.Prev(), e.Last.Next()
@@ -89,7 +93,7 @@ func (f *follower) value(e Expr) {
 	case after.Is("["):
 		f.index(Expr{e.First, after.Mate()})
 	case after.Is("("):
-		f.Calls = append(f.Calls, Call{Items(after), chain(after.Mate())})
+		f.Calls = append(f.Calls, Call{Items(after), Chain(after.Mate())})
 	case before.Is("new"):
 		f.Calls = append(f.Calls, Call{Result: Expr{before, e.Last}})
 	case after.Is("as", "satisfies") && !e.First.Parent().Is("{"), after.Is("as") && before.Is("=", ":", "return"):
@@ -120,17 +124,17 @@ func (f *follower) member(name string, at Ref, access Expr) {
 	}
 	switch {
 	case name == "call" && len(arguments) > 0:
-		f.Calls = append(f.Calls, Call{arguments[1:], chain(open.Mate())})
+		f.Calls = append(f.Calls, Call{arguments[1:], Chain(open.Mate())})
 	case name == "bind" && len(arguments) == 1:
-		f.value(chain(open.Mate()))
+		f.value(Chain(open.Mate()))
 	case name == "apply" || name == "bind":
 		f.Escapes = true
-	case slices.Contains(listMethods, name) && open.Is("(") && !f.keepsToContainer:
+	case slices.Contains(listMethods, name) && open.Is("(") && !f.keepsToContainer && (name != "find" || len(arguments) > 0 && functionIn(arguments[0]).exists()):
 		if len(arguments) > 0 && name != "at" && name != "slice" {
 			f.pass(arguments[0], 0)
 		}
 		if !slices.Contains([]string{"forEach", "map", "some", "every", "then"}, name) {
-			f.value(chain(open.Mate()))
+			f.value(Chain(open.Mate()))
 		}
 	default:
 		f.Members = append(f.Members, Member{name, at, access, f.isGuess})
@@ -143,7 +147,7 @@ func (f *follower) index(access Expr) {
 		f.Computed = append(f.Computed, open)
 		return
 	}
-	keys := f.Evaluate(Inside(open))
+	keys := f.aside(Inside(open))
 	isItem := keys.IsOpen
 	for _, key := range keys.Values {
 		if key.Kind == Text {

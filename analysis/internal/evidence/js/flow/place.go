@@ -50,7 +50,7 @@ func (f *follower) assign(sign Ref, value Expr) {
 	default:
 		f.Escapes = true
 	}
-	if start := chain(target).First; start.Prev().Is("=", "(", "return", "||", "&&") {
+	if start := Chain(target).First; start.Prev().Is("=", "(", "return", "||", "&&") {
 		f.value(Expr{start, value.Last})
 	}
 }
@@ -113,7 +113,7 @@ func (f *follower) variable(name Ref) {
 func (f *follower) property(name Ref) {
 	f.Escapes = f.Escapes || f.isPart || name.Is("exports") || name.Kind() == token.Punct
 	f.accesses(name, false)
-	if Receiver(chain(name)).Last.Is("window", "self", "globalThis") {
+	if Receiver(Chain(name)).Last.Is("window", "self", "globalThis") {
 		for at := range f.Mentions(name.Text()) {
 			if f.IsGlobal(at) {
 				f.value(Expr{at, at})

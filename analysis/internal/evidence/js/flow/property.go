@@ -34,7 +34,7 @@ func (p *Program) entryValue(entry Entry) Result {
 
 // selected evaluates `object.name`.
 func (p *Program) selected(object Expr, name string) (result Result) {
-	objects := p.Evaluate(object)
+	objects := p.aside(object)
 	isLost := objects.IsOpen || len(objects.Values) == 0
 	for _, value := range objects.Values {
 		if value.Kind != Object {
@@ -171,7 +171,7 @@ func (p *Program) Additions(open Ref) (added []Member, isUnseen bool) {
 	for _, index := range trail.Computed {
 		isUnseen = isUnseen || index.Mate().Next().Is("=")
 	}
-	return added, isUnseen || trail.isMerged || p.fuel <= 0
+	return added, isUnseen || trail.isMerged || trail.IsCut
 }
 
 func (p *Program) mayGrow(open Ref) bool {

@@ -1,0 +1,49 @@
+package flow
+
+// variable evaluates all that is ever put into a variable.
+func (p *Program) variable(name Ref) (result Result) {
+	own, _ := p.binding(name)
+	declared := map[*File]bool{}
+	for at := range p.occurrences(name) {
+		d, isDeclaration := declares(at)
+		if isDeclaration {
+			declared[at.File] = true
+		}
+		isCounted := at.Next().Is("+=", "-=", "++", "--") || at.Prev().Is("++", "--") || at.Next().Is("in") && at.Parent().Prev().Is("for")
+		result.IsOpen = result.IsOpen || d.opaque || isCounted || at.Prev().Is("as")
+		switch {
+		case d.opaque:
+		case isDeclaration && (at.Next().Is("=>") || isParameter(at)):
+			result.add(p.arguments(at))
+		case at.Prev().Is("function"):
+			result.add(literal(Function, Expr{at, at.Next().last()}.find("(")))
+		case at.Prev().Is("enum") && at.Next().Is("{"):
+			result.add(literal(Object, at.Next()))
+		case at.Next().Is("of"):
+			result.add(p.selectAll(p.Evaluate(From(at.Next().Next()))))
+		}
+		if value := assignedTo(at); value.Exists() && !d.opaque {
+			result.add(p.Evaluate(value))
+		}
+	}
+	if !own.scope.Exists() {
+		result.add(p.storedAs(name.Text(), true))
+		result.IsOpen = result.IsOpen || p.isPart || own.at.Prev().Is("let") && own.at.Prev().Prev().Is("export")
+	}
+	if result.IsOpen = result.IsOpen || len(result.Values) == 0 && len(declared) == 0 || p.fuel <= 0; len(declared) > 1 {
+		return result.guessed()
+	}
+	return result
+}
+
+// assignedTo returns the value in `name = value` or `name: Type = value`.
+func assignedTo(name Ref) Expr {
+	sign := name.Next()
+	if sign.Is(":") {
+		sign = skipType(sign, "=")
+	}
+	if sign.Is("=", "||=", "??=") {
+		return From(sign.Next())
+	}
+	return Expr{}
+}
