@@ -27,15 +27,6 @@ type document struct {
 	refusal string       // the limit that the file is past, if any; the tree then holds only its start
 }
 
-// open returns the manifest in a file, or the one that belongs to a module.
-func (s *Snapshot) open(ctx context.Context, path string) (*manifest.Manifest, error) {
-	d, err := s.readWhole(ctx, path)
-	if err != nil {
-		return nil, err
-	}
-	return d.Manifest, nil
-}
-
 // readWhole is read for the features that can do nothing with a file that is past a limit.
 func (s *Snapshot) readWhole(ctx context.Context, path string) (*document, error) {
 	d, err := s.read(ctx, path)

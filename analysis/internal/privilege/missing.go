@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/manifest"
@@ -29,7 +30,11 @@ func (j *Judgement) missing() (findings []manifest.Finding) {
 func (j *Judgement) grantsAreReadable() bool {
 	nodes := j.m.GrantNodes()
 	if len(nodes) == 0 {
-		return j.m.Root().Kind() == syntax.Object && !j.m.IsGarbled()
+		path := j.m.Definition().GrantsPath()
+		parent := path[:len(path)-1]
+		table := j.m.Get(parent...)
+		mayBeAdded := !table.Exists() && len(parent) > 0 && j.m.Definition().Key(strings.Join(parent, ".")).Required == nil
+		return (table.Kind() == syntax.Object || mayBeAdded) && !j.m.IsGarbled()
 	}
 	return j.m.Definition().GrantsKey.Accepts(nodes[0].Kind().String())
 }

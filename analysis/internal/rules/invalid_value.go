@@ -123,10 +123,24 @@ func (s *structure) nearestValues(p place, limit *schema.Limit) (advice string, 
 		choices, advice = known, "use "+text.List(text.Quotes(known), "or", 5)
 	}
 	for _, choice := range choices {
-		value := p.key.Values[slices.Index(known, choice)].Value
-		fixes = append(fixes, manifest.Fix{Title: "Change to " + text.Quote(choice), Edits: s.m.Tree.Replace(p.node, value), Safety: safety})
+		if edits := s.m.Tree.Replace(p.node, p.key.Values[slices.Index(known, choice)].Value); !s.offendsDialect(edits) {
+			fixes = append(fixes, manifest.Fix{Title: "Change to " + text.Quote(choice), Edits: edits, Safety: safety})
+		}
 	}
 	return advice, fixes
+}
+
+// offendsDialect reports whether an edit adds to the platform's own errors, as a legal value can
+// that other entries depend on. It tries only where a second check is cheap.
+func (s *structure) offendsDialect(edits []text.Edit) bool {
+	const cheap = 16 << 10
+	if len(edits) != 1 || len(s.m.Tree.Source()) > cheap || len(s.findings) > 10 {
+		return false
+	}
+	errorsIn := func(m *manifest.Manifest) int {
+		return len(slices.DeleteFunc(checkDialect(m), func(f manifest.Finding) bool { return f.Severity != schema.Error }))
+	}
+	return errorsIn(s.m.WithTree(s.m.Tree.Edit(edits[0]))) > errorsIn(s.m)
 }
 
 func didYouMean(names []string) string {

@@ -17,17 +17,20 @@ import (
 
 // Check returns every finding on the manifest, in the order of the text.
 func Check(m *manifest.Manifest) []manifest.Finding {
-	var findings []manifest.Finding
-	for _, rule := range m.Dialect.Rules {
-		findings = append(findings, rule(m)...)
-	}
-	findings = appendUnclaimed(findings, slices.Concat(checkSyntax(m), checkStructure(m), checkNames(m)))
+	findings := appendUnclaimed(checkDialect(m), slices.Concat(checkSyntax(m), checkStructure(m), checkNames(m)))
 	findings = appendUnclaimed(findings, privilege.Findings(m))
 	findings = blameTypos(m, findings)
 	findings = slices.DeleteFunc(findings, func(f manifest.Finding) bool {
 		return f.Severity == schema.Off || f.Code == manifest.UnknownCapability && m.Config.Defines(f.Capability)
 	})
 	slices.SortStableFunc(findings, func(a, b manifest.Finding) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
+	return findings
+}
+
+func checkDialect(m *manifest.Manifest) (findings []manifest.Finding) {
+	for _, rule := range m.Dialect.Rules {
+		findings = append(findings, rule(m)...)
+	}
 	return findings
 }
 

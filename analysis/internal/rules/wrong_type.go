@@ -45,7 +45,7 @@ func (s *structure) converted(p place) (value any, shown string) {
 		return number, written
 	case p.key.Item != nil && p.key.Item.Accepts(kind.String()) && (kind == syntax.String || kind == syntax.Integer):
 		return []any{syntax.Literal(s.m.Tree.Raw(p.node))}, "a list"
-	case (kind == syntax.Integer || kind == syntax.Float) && p.key.Accepts("string"):
+	case (kind == syntax.Integer || kind == syntax.Float) && p.key.Accepts("string") && p.key.Name != "[]":
 		return written, text.Quote(written)
 	}
 	return nil, ""
