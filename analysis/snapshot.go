@@ -51,10 +51,7 @@ func (s *Snapshot) Release(ctx context.Context, path string) {
 	if err != nil {
 		return
 	}
-	evidence := d.Evidence()
 	s.workspace.sources.Delete(d.Path)
 	s.workspace.store.Forget(d.App())
-	s.workspace.store.Release(evidence.Sources...)
-	s.workspace.store.Release(evidence.Modules...)
 	s.workspace.store.Release(d.Path)
 }

@@ -39,7 +39,7 @@ func Memo[T any](s *Snapshot, key any, compute func(*Snapshot) T) T {
 	if inner.IsPartial() {
 		s.partial.Store(true)
 	} else if s.ctx.Err() == nil {
-		result := &memo{value: value, reads: inner.reads.list()}
+		result := &memo{key: key, value: value, reads: inner.reads.list()}
 		s.reads.add(result)
 		s.store.memos.Store(key, result)
 	}
@@ -66,8 +66,27 @@ func Slow[T any](s *Snapshot, key any, compute func(*Snapshot) T) T {
 	return last.value.(T)
 }
 
-// Forget drops the result that Memo or Slow keeps under a key.
-func (s *Store) Forget(key any) { s.memos.Delete(key) }
+// Forget drops the result that Memo or Slow keeps under a key, and frees the results and the
+// contents of files that it was computed from.
+func (s *Store) Forget(key any) {
+	if last := s.memo(key); last != nil {
+		s.forget(last)
+	}
+}
+
+func (s *Store) forget(m *memo) {
+	if !s.memos.CompareAndDelete(m.key, m) {
+		return
+	}
+	for _, read := range m.reads {
+		switch read := read.(type) {
+		case *memo:
+			s.forget(read)
+		case *entry:
+			read.content.Store(nil)
+		}
+	}
+}
 
 // Hurried returns a snapshot on which [Slow] does no work.
 func (s *Snapshot) Hurried() *Snapshot {
@@ -83,9 +102,9 @@ func (s *Snapshot) IsPartial() bool { return s.partial != nil && s.partial.Load(
 type dependency interface{ holds(*Snapshot) bool }
 
 type memo struct {
-	value   any
-	reads   []dependency
-	checked atomic.Uint64 // a version of the store at which the reads are known to hold
+	key, value any
+	reads      []dependency
+	checked    atomic.Uint64 // a version of the store at which the reads are known to hold
 }
 
 func (s *Store) memo(key any) *memo {

@@ -76,7 +76,7 @@ func hasTrait(c *schema.Capability, trait string) bool {
 // resolve makes a grant give what the device would: the pin behind a name, and nothing for an entry that a rule rejects.
 func resolve(m *manifest.Manifest, grant *manifest.Grant) {
 	switch {
-	case isForOtherKind(m, grant.Capability):
+	case isForOtherKind(m, grant.Capability), grant.Node.Kind() == syntax.Null:
 		grant.Gives = nil
 	case grant.Name == keyHosts:
 		resolveText(grant, judgeHost(grant.Value))
