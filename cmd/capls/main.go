@@ -47,21 +47,26 @@ func main() {
 }
 
 func newRootCommand() *cobra.Command {
+	var showVersion bool
 	root := &cobra.Command{
 		Use:   "capls",
 		Short: "Check capability manifests of AkiraOS, VyomaOS, WEFT, Azure Sphere and KaiOS",
 		Long: "capls says whether a platform will accept a manifest, what it really grants, and whether that\n" +
 			"is exactly what the app's code needs. It knows AkiraOS, VyomaOS, WEFT, Azure Sphere and KaiOS.",
-		Version:       buildVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if showVersion {
+				_, err := fmt.Println("capls", buildVersion())
+				return err
+			}
 			cmd.SetOut(os.Stderr)
 			_ = cmd.Help() // it fails only if stderr does
 			return statusTrouble
 		},
 	}
-	root.SetVersionTemplate("capls {{.Version}}\n")
+	// No template of cobra is set: that would make the linker keep every method, which slows start-up.
+	root.Flags().BoolVarP(&showVersion, "version", "v", false, "print the version")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, cmd.CommandPath())
 	})

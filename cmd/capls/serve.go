@@ -14,7 +14,7 @@ func newServeCommand() *cobra.Command {
 		Short: "Run the language server on standard input and output",
 		Args:  cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			if status := lsp.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout(), command.Root().Version); status != 0 {
+			if status := lsp.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout(), buildVersion()); status != 0 {
 				return exitStatus(status)
 			}
 			return nil
