@@ -70,7 +70,9 @@ func (s *Snapshot) Run(ctx context.Context, path string, options RunOptions) (*R
 		return nil, err
 	}
 	report.Notes = slices.Insert(report.Notes, 0, notes...)
-	s.rememberDenials(m, module, deniedUses(report.Report, module))
+	if !options.Record {
+		s.rememberDenials(m, module, deniedUses(report.Report, module))
+	}
 	return report, nil
 }
 

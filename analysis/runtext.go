@@ -33,11 +33,11 @@ func (r *RunReport) Text() string {
 	section("Problems", r.Problems)
 	section("Notes", r.noteLines())
 	if r.Recorded {
-		needed := "no grant"
+		needed := "none"
 		if len(r.Needed) > 0 {
 			needed = strings.Join(text.Quotes(r.Needed), ", ")
 		}
-		section("Every call was allowed. This run needed", []string{needed})
+		section("Grants that this run needed", []string{needed})
 	}
 	return out.String() + r.Summary() + "\n"
 }

@@ -119,6 +119,13 @@ func (c *Canvas) IsShown() bool { return c.front != nil }
 // Crop limits the picture to the part from the top left corner that was drawn on. Nothing may be drawn after it.
 func (c *Canvas) Crop() { c.drawn.Min, c.cropped = image.Point{}, true }
 
+// Close lets go of all but the visible frame. It is safe on a nil canvas.
+func (c *Canvas) Close() {
+	if c != nil {
+		c.back, c.spend, c.faces = nil, nil, nil
+	}
+}
+
 // PNG encodes the visible frame, or returns nil if there is none. It is safe on a nil canvas.
 func (c *Canvas) PNG() []byte {
 	if c == nil || !c.IsShown() {

@@ -107,25 +107,3 @@ func (m *Machine) PlaceFiles(folders ...string) error {
 	}
 	return nil
 }
-
-// An ending stops the guest from inside a host function, as a panic.
-type ending struct {
-	outcome Outcome
-	reason  string
-	code    int
-}
-
-func (e *ending) Error() string { return e.reason }
-
-// Exit ends the run as the app asked. It does not return.
-func (m *Machine) Exit(code int) { panic(&ending{outcome: Exited, code: code}) }
-
-// Trap ends the run by a fault of the app, or by the platform killing it. It does not return.
-func Trap(format string, arguments ...any) {
-	panic(&ending{outcome: Trapped, reason: fmt.Sprintf(format, arguments...)})
-}
-
-// Refuse ends the run before the app starts, as the platform would. It does not return.
-func (m *Machine) Refuse(format string, arguments ...any) {
-	panic(&ending{outcome: Refused, reason: fmt.Sprintf(format, arguments...)})
-}

@@ -11,12 +11,20 @@ import (
 // PageSize is the unit in which memory grows.
 const PageSize = 64 << 10
 
-const maxMemory = 256 << 20
+const maxMemory, largeMemory = 256 << 20, 16 << 20
 
 // Memory is the guest's linear memory. An access outside it traps.
 type Memory struct {
 	memory api.Memory // nil if the module has none
 	spend  func(steps int)
+}
+
+// Size is how many bytes there are.
+func (m *Memory) Size() int {
+	if m.memory == nil {
+		return 0
+	}
+	return int(m.memory.Size())
 }
 
 // From returns all memory from an address on. Like any view, it is valid until memory grows.
@@ -124,10 +132,9 @@ type growingMemory struct {
 func allocateMemory(_, limit uint64) experimental.LinearMemory { return &growingMemory{limit: limit} }
 
 func (g *growingMemory) Reallocate(size uint64) []byte {
-	const large = 16 << 20
 	if size > uint64(cap(g.data)) {
 		room := min(2*size, g.limit)
-		if size > large {
+		if size > largeMemory {
 			room = g.limit
 		}
 		g.data = append(make([]byte, 0, room), g.data...)

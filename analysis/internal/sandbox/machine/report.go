@@ -8,6 +8,7 @@ import (
 
 	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/sandbox/canvas"
+	"github.com/capls/capls/analysis/internal/sandbox/vfs"
 )
 
 // An Outcome is how a run ended.
@@ -102,10 +103,17 @@ func Shorten(text string, size int) string {
 func (m *Machine) closeReport() {
 	r := m.Report
 	r.Output, r.Elapsed, r.Screen = string(m.output), m.now.Milliseconds(), m.Screen
+	m.Screen.Close()
 	slices.Sort(r.OnlyChecked)
 	m.closeLedger()
 	if r.Outcome == Budget && m.now < m.lastInput {
 		m.Note("the run ended before the scenario's last input, at %v", m.lastInput)
+	}
+	if m.Files.WasFull() {
+		m.Note("a write failed, because a test-run holds at most %d MiB of files", vfs.Quota>>20)
+	}
+	if r.Outcome == Trapped && m.Size() > maxMemory/2 {
+		m.Note("the app's memory had grown to %d MiB, and its limit is %d MiB", m.Size()>>20, maxMemory>>20)
 	}
 	m.checkExpectations()
 }

@@ -4,9 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"runtime/debug"
 	"strings"
-	"time"
 
 	"github.com/tetratelabs/wazero"
 
@@ -27,24 +26,18 @@ type ScenarioError struct{ error }
 // Run runs an app on a host. A module that cannot be loaded gives a report too, with Unrunnable set.
 // The error is a [ScenarioError], or that of ctx.
 func Run(ctx context.Context, app App, newHost NewHost) (*Report, error) {
-	binary, err := wasm.MainModule(app.Binary)
+	r, err := newRunner(app, newHost)
 	if err != nil {
 		return unrunnable(app, err), nil
-	}
-	module, err := wasm.Parse(binary)
-	if err != nil {
-		return unrunnable(app, err), nil
-	}
-	if i := slices.IndexFunc(module.Imports, func(i wasm.Import) bool { return i.Kind != wasm.KindFunction }); i >= 0 {
-		imported := module.Imports[i]
-		return unrunnable(app, fmt.Errorf("not self-contained: it imports %s.%s, which is no function", imported.Module, imported.Name)), nil
 	}
 	limited, stop := context.WithTimeout(ctx, app.Timeout)
 	defer stop()
-	r := runner{app: app, newHost: newHost, module: module, binary: binary}
 	report, err := r.attempt(limited, wazero.NewRuntimeConfigInterpreter(), true)
 	if err == nil && r.outgrown {
-		report, err = r.attempt(limited, wazero.NewRuntimeConfig(), false)
+		interpreted, reached := report, r.steps
+		if report, err = r.attempt(limited, wazero.NewRuntimeConfig(), false); limited.Err() != nil && r.steps < reached {
+			report = interpreted
+		}
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -66,14 +59,43 @@ func Refusal(app App, reason string) *Report {
 }
 
 type runner struct {
-	app      App
-	newHost  NewHost
-	module   *wasm.Module
-	binary   []byte
-	outgrown bool // the last attempt needs the compiler
+	app     App
+	newHost NewHost
+	module  *wasm.Module
+	binary  []byte
+
+	// Of the last attempt:
+	outgrown bool // it needs the compiler
+	steps    int64
+	wasLarge bool
 }
 
+func newRunner(app App, newHost NewHost) (r *runner, err error) {
+	r = &runner{app: app, newHost: newHost}
+	if r.binary, err = wasm.MainModule(app.Binary); err != nil {
+		return nil, err
+	}
+	if r.module, err = wasm.Parse(r.binary); err != nil {
+		return nil, err
+	}
+	for _, imported := range r.module.Imports {
+		if imported.Kind != wasm.KindFunction {
+			return nil, fmt.Errorf("not self-contained: it imports %s.%s, which is no function", imported.Module, imported.Name)
+		}
+	}
+	return r, nil
+}
+
+// attempt runs the app once, and hands a large memory back to the system at once, so that two never add up.
 func (r *runner) attempt(ctx context.Context, config wazero.RuntimeConfig, mayOutgrow bool) (*Report, error) {
+	report, err := r.execute(ctx, config, mayOutgrow)
+	if r.wasLarge {
+		debug.FreeOSMemory()
+	}
+	return report, err
+}
+
+func (r *runner) execute(ctx context.Context, config wazero.RuntimeConfig, mayOutgrow bool) (*Report, error) {
 	m := newMachine(ctx, r.app, r.module)
 	host, err := r.newHost(m)
 	if err != nil {
@@ -103,10 +125,11 @@ func (r *runner) attempt(ctx context.Context, config wazero.RuntimeConfig, mayOu
 			results = m.call(entry)
 		})
 		if r.outgrown = mayOutgrow && m.hasOutgrown(err); r.outgrown {
-			return nil, nil
+			err = context.DeadlineExceeded // its report is used only if there is no time for another
 		}
 	}
 	m.end(err)
+	r.steps, r.wasLarge = m.steps, m.Size() > largeMemory
 	host.Finish(results)
 	m.closeReport()
 	return m.Report, nil
@@ -129,42 +152,4 @@ func (m *Machine) isOutOfFuel() bool { return int64(m.fuel.Get()) < 0 }
 
 func (m *Machine) hasOutgrown(err error) bool {
 	return err != nil && (m.isOutOfFuel() && m.budget > interpreterSteps || strings.HasPrefix(err.Error(), "wasm error: stack overflow"))
-}
-
-// end records how the run ended.
-func (m *Machine) end(err error) {
-	m.stopped = true
-	end, isEnding := errors.AsType[*ending](err)
-	switch {
-	case isEnding:
-	case err == nil:
-		end = &ending{outcome: Exited}
-	case m.ctx.Err() != nil:
-		end = &ending{outcome: Budget, reason: fmt.Sprintf("the limit of %v of real time is reached", m.Timeout)}
-		m.Note("real time ran out before the budget of work did, so another run may get further or less far")
-	case m.isOutOfFuel():
-		end = m.endInGuest()
-	default:
-		end = &ending{outcome: Trapped}
-		if end.reason, m.Report.Callers = explain(err); m.stack.Get() > wasm.MaxStack {
-			end.reason = "stack overflow"
-		}
-	}
-	m.Report.Outcome, m.Report.Reason = end.outcome, end.reason
-	if end.outcome == Exited {
-		m.Report.ExitCode = &end.code
-	}
-}
-
-// endInGuest ends a run whose budget ran out between calls. An app that has called nothing
-// for most of the run is taken to hang, so what the platform does about that still happens.
-func (m *Machine) endInGuest() *ending {
-	silent := m.burnt()
-	if m.now += time.Duration(silent); int64(silent) < m.budget/2 {
-		return &ending{outcome: Budget, reason: budgetSpent}
-	}
-	if end, isEnding := errors.AsType[*ending](catch(func() { m.runTimers(Forever) })); isEnding && end.outcome == Trapped {
-		return end
-	}
-	return &ending{outcome: Budget, reason: budgetSpent + ", in a loop that calls nothing"}
 }

@@ -23,7 +23,7 @@ func (n *Node) Resize(size int64) error {
 	case n.IsDir():
 		return ErrIsDir
 	case size < 0 || size > Quota || n.fs.used+size-n.Size() > Quota:
-		return ErrNoSpace
+		return n.refuse()
 	}
 	n.fs.used += size - n.Size()
 	if size < n.Size() {
@@ -38,7 +38,7 @@ func (n *Node) Resize(size int64) error {
 // WriteAt puts data into a file, all of it or nothing.
 func (n *Node) WriteAt(offset int64, data []byte) error {
 	if offset < 0 || offset > Quota {
-		return ErrNoSpace
+		return n.refuse()
 	}
 	if err := n.Resize(max(n.Size(), offset+int64(len(data)))); err != nil {
 		return err

@@ -48,14 +48,23 @@ type Node struct {
 }
 
 type system struct {
-	now    func() uint64
-	used   int64
-	lastID uint64
+	now     func() uint64
+	used    int64
+	lastID  uint64
+	wasFull bool
 }
 
 // New returns an empty root folder. Changes are stamped with the time that now gives.
 func New(now func() uint64) *Node {
 	return &Node{fs: &system{now: now}, children: map[string]*Node{}, holders: 1}
+}
+
+// WasFull reports whether any change has been refused for lack of space.
+func (n *Node) WasFull() bool { return n.fs.wasFull }
+
+func (n *Node) refuse() error {
+	n.fs.wasFull = true
+	return ErrNoSpace
 }
 
 // IsDir reports whether the node is a folder.
@@ -116,7 +125,7 @@ func (n *Node) Create(name string, isDir bool) (*Node, error) {
 	case len(base) > maxName:
 		return nil, ErrTooLong
 	case n.fs.used+nodeCost > Quota:
-		return nil, ErrNoSpace
+		return nil, n.refuse()
 	}
 	n.fs.used += nodeCost
 	n.fs.lastID++
