@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
@@ -13,6 +14,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"github.com/capls/capls/analysis/internal/files"
+	"github.com/capls/capls/analysis/internal/spelling"
 	"github.com/capls/capls/analysis/internal/syntax"
 	"github.com/capls/capls/analysis/internal/text"
 )
@@ -72,9 +74,27 @@ func Parse(source string) (*Scenario, error) {
 		return nil, errors.New(strings.TrimPrefix(err.Error(), "toml: "))
 	}
 	if unknown := meta.Undecoded(); len(unknown) > 0 {
-		return nil, fmt.Errorf("unknown key %q", unknown[0].String())
+		return nil, unknownKey(unknown[0])
 	}
 	return s, s.complete()
+}
+
+func unknownKey(key toml.Key) error {
+	var known []string
+	for _, table := range []reflect.Type{
+		reflect.TypeFor[Scenario](), reflect.TypeFor[Input](), reflect.TypeFor[Registers](), reflect.TypeFor[Reply](), reflect.TypeFor[Expect](),
+	} {
+		for field := range table.Fields() {
+			known = append(known, field.Tag.Get("toml"))
+		}
+	}
+	fault := "unknown key " + text.Quote(key.String())
+	if name := key[len(key)-1]; slices.Contains(known, name) {
+		fault += "; it belongs under another heading, or above the first"
+	} else if nearest := spelling.Nearest(name, known); len(nearest) > 0 {
+		fault += fmt.Sprintf("; did you mean %q?", nearest[0])
+	}
+	return errors.New(fault)
 }
 
 // repair undoes what a word processor does to quotes and spaces, and says so in a note.
