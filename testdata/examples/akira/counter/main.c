@@ -27,7 +27,7 @@ static void draw(int count) {
     int length = snprintf(text, sizeof text, "%d", count);
     display_clear(RGB(16, 22, 36));
     display_circle_fill(160, 108, 60, RGB(32, 96, 200));
-    display_text_large(160 - length * 11 / 2, 99, text, RGB(255, 255, 255));
+    display_text_large(160 - length * 6, 99, text, RGB(255, 255, 255));
     display_text(48, 206, "UP/DOWN count   A save   B quit", RGB(144, 160, 192));
     display_flush();
 }

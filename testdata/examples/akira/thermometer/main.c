@@ -71,7 +71,7 @@ int main(void) {
         draw_tube(history[i]);
         draw_history(i + 1);
         draw_gauge(94, "HUMIDITY", tenths(humidity, "%"), humidity, 100000);
-        snprintf(text, sizeof text, "%d hPa", pressure / 100);
+        snprintf(text, sizeof text, "%d mb", pressure / 100);
         draw_gauge(206, "PRESSURE", text, pressure - 95000, 10000);
         display_flush();
         delay(5000000);
