@@ -86,3 +86,17 @@ func TestScripts(t *testing.T) {
 		},
 	})
 }
+
+// writeFiles writes contents by their paths from a folder.
+func writeFiles(t *testing.T, folder string, contents map[string]string) {
+	t.Helper()
+	for name, content := range contents {
+		path := filepath.Join(folder, filepath.FromSlash(name))
+		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+			t.Fatal(err)
+		}
+		if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+}

@@ -35,6 +35,8 @@ var (
 	severities = strings.Fields("error warning info hint off")
 )
 
+const maxSize = 1 << 20
+
 // A parser reads one file. Our own tree names syntax faults and finds keys; the library decodes.
 type parser struct {
 	*Config
@@ -42,10 +44,20 @@ type parser struct {
 }
 
 func parse(file *files.File) *Config {
+	if len(file.Text) > maxSize {
+		return unusable(file, Fault{Code: "limit", Message: fmt.Sprintf("the file is larger than the limit of %d MiB", maxSize>>20)})
+	}
 	p := parser{&Config{Path: file.Path}, syntax.Parse(syntax.TOML, file.Text)}
-	meta, err := toml.Decode(strings.ReplaceAll(strings.ReplaceAll(file.Text, "\r\n", "\n"), "\r", "\n"), p.Config)
+	if i := slices.IndexFunc(p.tree.Problems(), func(p syntax.Problem) bool { return p.Kind == syntax.TooDeep }); i >= 0 {
+		return unusable(file, Fault{"limit", p.tree.Problems()[i].Message, p.tree.Problems()[i].Span})
+	}
+	source, mended := p.tree.Retyped()
+	meta, err := toml.Decode(source, p.Config)
 	if err != nil {
-		return &Config{Path: file.Path, Unreadable: true, Faults: []Fault{p.undecodable(err)}}
+		return unusable(file, p.undecodable(err))
+	}
+	for _, problem := range mended {
+		p.Faults = append(p.Faults, Fault{"syntax", problem.Message + "; capls reads the file all the same", problem.Span})
 	}
 	for _, key := range meta.Undecoded() {
 		if parent := key[:len(key)-1]; !slices.ContainsFunc(meta.Undecoded(), func(k toml.Key) bool { return slices.Equal(k, parent) }) {
@@ -58,13 +70,18 @@ func parse(file *files.File) *Config {
 	return p.Config
 }
 
+func unusable(file *files.File, fault Fault) *Config {
+	fault.Message += ", so capls.toml is not used"
+	return &Config{Path: file.Path, Unreadable: true, Faults: []Fault{fault}}
+}
+
 func (p parser) undecodable(err error) Fault {
 	for _, problem := range p.tree.Problems() {
-		if problem.Kind != syntax.NewerTOML && problem.Kind != syntax.BOM {
-			return Fault{"syntax", problem.Message + ", so capls.toml is not used", problem.Span}
+		if !slices.Contains([]syntax.ProblemKind{syntax.NewerTOML, syntax.BOM, syntax.Quotes, syntax.Space}, problem.Kind) {
+			return Fault{"syntax", problem.Message, problem.Span}
 		}
 	}
-	fault := Fault{Code: "wrong-type", Message: strings.TrimPrefix(err.Error(), "toml: ") + ", so capls.toml is not used"}
+	fault := Fault{Code: "wrong-type", Message: strings.TrimPrefix(err.Error(), "toml: ")}
 	if _, rest, found := strings.Cut(err.Error(), `(last key "`); found {
 		key, _, _ := strings.Cut(rest, `"`)
 		fault.Span = find(p.tree.Root(), key[strings.LastIndex(key, ".")+1:])

@@ -23,6 +23,7 @@ func Check(m *manifest.Manifest) []manifest.Finding {
 	findings = slices.DeleteFunc(findings, func(f manifest.Finding) bool {
 		return f.Severity == schema.Off || f.Code == manifest.UnknownCapability && m.Config.Defines(f.Capability)
 	})
+	findings = seeThroughLetterCase(m, findings)
 	slices.SortStableFunc(findings, func(a, b manifest.Finding) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return findings
 }

@@ -11,7 +11,7 @@ func checkSyntax(m *manifest.Manifest) (findings []manifest.Finding) {
 	if m.Encoding != text.UTF8 {
 		effect := effects.ForSyntax(m.Encoding.Name())
 		findings = append(findings, manifest.Finding{
-			Code: manifest.Encoding, Severity: effect.Severity, Span: firstForeign(m),
+			Code: manifest.Encoding, Severity: effect.Severity, Span: m.Encoding.Foreign(m.Tree.Source()),
 			Message: manifest.Say("the file is saved as "+m.Encoding.String(), effect, "save it as plain UTF-8"),
 		})
 	}
@@ -21,16 +21,4 @@ func checkSyntax(m *manifest.Manifest) (findings []manifest.Finding) {
 		}
 	}
 	return findings
-}
-
-// firstForeign is the place that shows a file's encoding: in a code page, its first letter beyond ASCII.
-func firstForeign(m *manifest.Manifest) text.Span {
-	if m.Encoding.Name() == "legacy" {
-		for i, r := range m.Tree.Source() {
-			if r > 0x7f {
-				return text.Span{Start: i, End: i + len(string(r))}
-			}
-		}
-	}
-	return text.Span{}
 }

@@ -15,7 +15,11 @@ func (s *structure) wrongType(p place) {
 	for _, name := range p.key.Types() {
 		wanted = append(wanted, s.typeName(name))
 	}
-	fault := fmt.Sprintf("%s is %s where %s is due", p.subject(), s.typeName(p.node.Kind().String()), text.List(wanted, "or", 5))
+	found := s.typeName(p.node.Kind().String())
+	if p.node.Kind() == syntax.Float {
+		found = "a decimal number"
+	}
+	fault := fmt.Sprintf("%s is %s where %s is due", p.subject(), found, text.List(wanted, "or", 5))
 	finding := s.report(manifest.WrongType, p.key.WrongType, p.span(), fault, "")
 	if value, shown := s.converted(p); value != nil && s.passes(p.key, value) {
 		finding.Fixes = []manifest.Fix{{Title: "Change to " + shown, Edits: s.m.Tree.Replace(p.node, value)}}
@@ -37,11 +41,14 @@ func (s *structure) typeName(name string) string {
 // converted returns the value in the type that its key wants, if that loses nothing.
 func (s *structure) converted(p place) (value any, shown string) {
 	written, kind := p.node.Text(), p.node.Kind()
+	if whole, fraction, _ := strings.Cut(written, "."); kind == syntax.Float && p.key.Accepts("integer") && strings.Trim(fraction, "0") == "" {
+		written = whole
+	}
 	number, notNumber := strconv.ParseInt(written, 10, 64)
 	switch {
 	case kind == syntax.String && p.key.Accepts("boolean") && (written == "true" || written == "false"):
 		return written == "true", written
-	case kind == syntax.String && p.key.Accepts("integer") && notNumber == nil:
+	case (kind == syntax.String || kind == syntax.Float) && p.key.Accepts("integer") && notNumber == nil:
 		return number, written
 	case p.key.Item != nil && p.key.Item.Accepts(kind.String()) && (kind == syntax.String || kind == syntax.Integer):
 		return []any{syntax.Literal(s.m.Tree.Raw(p.node))}, "a list"

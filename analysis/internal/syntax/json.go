@@ -62,7 +62,7 @@ func (p *parser) jsonSpace() {
 			s := span(p.pos, text.LineEnd(p.src, p.pos))
 			p.report(Malformed, s, `JSON has no "#" comments`)
 			p.pos = s.End
-		case !p.skipOddSpace():
+		case !p.skipOddSpace() && !p.skipFence():
 			return
 		}
 		if p.halted {

@@ -180,6 +180,24 @@ func (p *parser) skipOddSpace() bool {
 	return true
 }
 
+// skipFence consumes and reports a line that opens or closes a code block, as text copied from a chat or a README has.
+func (p *parser) skipFence() bool {
+	if !p.has("```") {
+		return false
+	}
+	s := span(p.pos, p.pos+len("```"))
+	for isBare(p.byteAt(s.End)) {
+		s.End++
+	}
+	if !p.nextIsOneOf(s.End, "") {
+		return false
+	}
+	line := span(s.Start, text.NextLine(p.src, s.End))
+	p.report(Space, s, "a Markdown code fence stands in the file").repair("Remove the fences", replace(line, ""))
+	p.pos = line.End
+	return true
+}
+
 // excerpt quotes a piece of the text for a message.
 func (p *parser) excerpt(s text.Span) string {
 	return quoteShort(p.src[s.Start:s.End])

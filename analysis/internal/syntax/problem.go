@@ -21,7 +21,7 @@ const (
 	Unclosed      ProblemKind = "unclosed"      // the text ends before a closing bracket
 	TrailingText  ProblemKind = "trailing-text"
 	Quotes        ProblemKind = "quotes" // single or curly quotes, or a JSON key without any
-	Space         ProblemKind = "space"  // white space that the format does not allow
+	Space         ProblemKind = "space"  // white space that the format does not allow, or a Markdown fence
 	BOM           ProblemKind = "bom"
 	NewerTOML     ProblemKind = "toml-1.1"
 	DuplicateKey  ProblemKind = "duplicate-key" // TOML only: JSON keeps duplicates as members
@@ -133,6 +133,18 @@ func listProblems(src string, all []raised) []Problem {
 	}
 	slices.SortStableFunc(list, func(a, b Problem) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return list
+}
+
+// Retyped returns the text without what pasting and word processors do to quotes, spaces and
+// line ends, and the problems that this mends. Their meaning is clear, so a file of capls's own is read despite them.
+func (t *Tree) Retyped() (src string, mended []Problem) {
+	var edits []text.Edit
+	for _, problem := range t.problems {
+		if problem.Kind == Quotes || problem.Kind == Space {
+			edits, mended = append(edits, problem.Repair...), append(mended, problem)
+		}
+	}
+	return text.Apply(t.src, edits...), mended
 }
 
 // withBlanks widens a span that is to be deleted: to its whole lines if it is

@@ -36,6 +36,8 @@ func TestOneCauseGivesOneProblem(t *testing.T) {
 		{JSON, "«» \n", Empty, unclear, `""`},
 		{JSON, "«\uFEFF»{}", BOM, repaired, `{}`},
 		{JSON, "{\n \"a\": «\"x\"»\n \"b\": 1\n}", MissingComma, repaired, `{"a":"x","b":1}`},
+		{JSON, "«```json»\n{\"a\": 1}\n```\n", Space, repaired, `{"a":1}`},
+		{TOML, "«```toml»\r\na = 1\r\n```", Space, repaired, `{"a":1}`},
 		{JSON, `[«1» 2]`, MissingComma, repaired, `[1,2]`},
 		{JSON, `{"a": [1«,»]}`, TrailingComma, repaired, `{"a":[1]}`},
 		{JSON, `[1,«,»2]`, ExtraComma, repaired, `[1,2]`},

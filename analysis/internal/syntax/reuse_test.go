@@ -61,7 +61,7 @@ when = 2024-05-01 10:00:00Z
 // pieces are what people type, paste and mistype.
 var pieces = []string{
 	"", "", "", `"`, `'`, "“", "”", ",", ":", "=", " = ", ".", "{", "}", "[", "]", "[[", "]]", "\n", "\r\n", "\r", " ", "\u00A0", "\uFEFF",
-	"a", "1", "true", `\`, `\n`, "//", "/*", "*/", "#", `"""`, `"k": 1`, `"v",`, "k = 1\n", "\n[window]\n", "\n[[t]]\n", "é", ";",
+	"a", "1", "true", `\`, `\n`, "//", "/*", "*/", "#", `"""`, `"k": 1`, `"v",`, "k = 1\n", "\n[window]\n", "\n[[t]]\n", "é", ";", "```", "\n```json\n",
 }
 
 func randomEdit(r *rand.Rand, src string) text.Edit {

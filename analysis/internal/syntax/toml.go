@@ -120,7 +120,7 @@ func (p *parser) tomlSpace() {
 		case c == '/' && p.has("//"):
 			p.reportSlashes()
 			p.pos = text.LineEnd(p.src, p.pos)
-		default:
+		case !p.skipFence():
 			return
 		}
 	}

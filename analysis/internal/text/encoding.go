@@ -16,6 +16,7 @@ type Encoding struct {
 	bigEndian bool
 	bom       bool
 	legacy    bool
+	mixed     bool // UTF-8 but for a few bytes
 }
 
 // UTF8 is plain UTF-8, without a byte-order mark. It is the zero Encoding.
@@ -28,7 +29,7 @@ func (e Encoding) Name() string {
 	switch {
 	case e.unit > 0:
 		return "utf-16"
-	case e.legacy:
+	case e.legacy || e.mixed:
 		return "legacy"
 	case e.bom:
 		return "bom"
@@ -44,6 +45,8 @@ func (e Encoding) String() string {
 		return fmt.Sprintf("UTF-%d LE", e.unit*8)
 	case e.legacy:
 		return "a legacy code page"
+	case e.mixed:
+		return "a mix of UTF-8 and a legacy code page"
 	case e.bom:
 		return "UTF-8 with a byte-order mark"
 	}
@@ -52,7 +55,7 @@ func (e Encoding) String() string {
 
 // Decode returns a file's text as valid UTF-8 without a byte-order mark, and
 // the encoding with which Encode gives the same bytes back. Bytes that are no
-// Unicode encoding are read as Windows-1252.
+// Unicode encoding are read as Windows-1252, unless they are a few among UTF-8.
 func Decode(data []byte) (string, Encoding) {
 	if e, ok := guessWide(data); ok {
 		if src, ok := e.decodeWide(data); ok {
@@ -64,24 +67,10 @@ func Decode(data []byte) (string, Encoding) {
 	if utf8.Valid(data) {
 		return string(data), Encoding{bom: bom}
 	}
-	var out strings.Builder
-	out.Grow(len(data) + len(data)/8)
-	for _, b := range data {
-		if b >= 0x80 && b < 0xA0 {
-			out.WriteRune(windows1252[b-0x80])
-		} else {
-			out.WriteRune(rune(b))
-		}
+	if isMostlyUTF8(data) {
+		return decodeMixed(data), Encoding{mixed: true, bom: bom}
 	}
-	return out.String(), Encoding{legacy: true, bom: bom}
-}
-
-// windows1252 holds the characters of the bytes 0x80 to 0x9F; all others are
-// their own code point. The five unassigned bytes stand for themselves, as in
-// browsers, so that text in any other code page survives a round trip too.
-var windows1252 = [32]rune{
-	'€', 0x81, '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', 0x8D, 'Ž', 0x8F,
-	0x90, '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', 0x9D, 'ž', 'Ÿ',
+	return decodeLegacy(data), Encoding{legacy: true, bom: bom}
 }
 
 // guessWide recognises UTF-16 and UTF-32 by a byte-order mark, or else by the
@@ -149,11 +138,13 @@ func (e Encoding) Encode(src string) ([]byte, error) {
 	if e.bom {
 		out = e.appendRune(out, byteOrderMark)
 	}
-	if e.unit == 0 && !e.legacy {
+	if e.Name() == "utf-8" || e.Name() == "bom" {
 		return append(out, src...), nil
 	}
 	for _, r := range src {
-		if !e.legacy {
+		if e.unit == 0 && isStandIn(r) {
+			out = append(out, byte(r-standIns))
+		} else if !e.legacy {
 			out = e.appendRune(out, r)
 		} else if r < 0x80 || r >= 0xA0 && r <= 0xFF {
 			out = append(out, byte(r))

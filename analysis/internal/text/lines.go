@@ -72,6 +72,14 @@ func LineEnding(src string) string {
 	return "\n"
 }
 
+// WithoutLoneCRs returns src with a line feed for each carriage return that has none. Offsets stay the same.
+func WithoutLoneCRs(src string) string {
+	if strings.Count(src, "\r") == strings.Count(src, "\r\n") {
+		return src
+	}
+	return strings.NewReplacer("\r\n", "\r\n", "\r", "\n").Replace(src)
+}
+
 // Indent returns the spaces and tabs that open the line that holds offset.
 func Indent(src string, offset int) string {
 	line := src[LineStart(src, offset):]

@@ -16,7 +16,11 @@ var saved = []struct{ data, text, encoding, name string }{
 	{"\x00{\x00}", "{}", "UTF-16 BE", "utf-16"},
 	{"\xFF\xFE\x00\x00{\x00\x00\x00", "{", "UTF-32 LE", "utf-16"},
 	{"\x00\x00\x00{\x00\x00\x00}", "{}", "UTF-32 BE", "utf-16"},
-	{"\x93caf\xE9\x94\x81", "“café”\u0081", "a legacy code page", "legacy"},
+	{"\x93caf\xE9\x94 \x81", "“café” \u0081", "a legacy code page", "legacy"},
+	{"\"\x93\xFA\x95\x5C\"", "\"“ú•\uF75C\"", "a legacy code page", "legacy"}, // 日表 in Shift JIS
+	{"\"caf\xE9\\\"\"", `"café\""`, "a legacy code page", "legacy"},
+	{"\xC4\xE0 \xED\xE5\xF2\\n \xED\xE5\xF2 ", "Äà íåò\\n íåò ", "a legacy code page", "legacy"}, // Windows-1251
+	{"café\x92s", "café\uF792s", "a mix of UTF-8 and a legacy code page", "legacy"},
 	{"{\"name\": 1}\x00", "{\"name\": 1}\x00", "UTF-8", "utf-8"},
 }
 

@@ -3,6 +3,8 @@ package c
 import (
 	"strconv"
 	"strings"
+
+	"github.com/capls/capls/analysis/internal/text"
 )
 
 // A level says how surely a token is compiled, a statement runs, or a value arrives.
@@ -40,6 +42,7 @@ type token struct {
 
 // lex splits C or C++ into tokens. It accepts any text, as the preprocessor does in a skipped branch.
 func lex(src string) []token {
+	src = text.WithoutLoneCRs(src)
 	tokens := make([]token, 0, len(src)/8)
 	startsLine := true
 	for i := 0; i < len(src); {

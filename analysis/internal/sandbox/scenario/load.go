@@ -16,7 +16,6 @@ import (
 	"github.com/capls/capls/analysis/internal/files"
 	"github.com/capls/capls/analysis/internal/spelling"
 	"github.com/capls/capls/analysis/internal/syntax"
-	"github.com/capls/capls/analysis/internal/text"
 )
 
 const (
@@ -99,18 +98,20 @@ func unknownKey(key toml.Key) error {
 
 // repair undoes what a word processor does to quotes and spaces, and says so in a note.
 func (s *Scenario) repair(source string) (string, error) {
-	var edits []text.Edit
-	for _, problem := range syntax.Parse(syntax.TOML, source).Problems() {
-		if problem.Kind != syntax.TooDeep && problem.Kind != syntax.Quotes && problem.Kind != syntax.Space {
-			continue
-		}
-		fault := fmt.Sprintf("line %d: %s", strings.Count(source[:problem.Span.Start], "\n")+1, problem.Message)
-		if problem.Repair == nil {
-			return "", errors.New(fault)
-		}
-		edits, s.Notes = append(edits, problem.Repair...), append(s.Notes, "the scenario was read despite "+fault)
+	tree := syntax.Parse(syntax.TOML, source)
+	placed := func(problem syntax.Problem) string {
+		return fmt.Sprintf("line %d: %s", strings.Count(source[:problem.Span.Start], "\n")+1, problem.Message)
 	}
-	return text.Apply(source, edits...), nil
+	for _, problem := range tree.Problems() {
+		if problem.Kind == syntax.TooDeep {
+			return "", errors.New(placed(problem))
+		}
+	}
+	repaired, mended := tree.Retyped()
+	for _, problem := range mended {
+		s.Notes = append(s.Notes, "the scenario was read despite "+placed(problem))
+	}
+	return repaired, nil
 }
 
 // complete fills in the defaults and checks what types cannot.
