@@ -51,7 +51,7 @@ func Names(platform string) (names []string) {
 }
 
 // Explain returns the hover text of a platform's capability or key, in Markdown.
-// A key may be named by its path or by its last part.
+// A key may be named by its path or by its last part. A name of both gets the key's text first.
 func Explain(platform, name string) (string, error) {
 	if err := CheckPlatform(platform); err != nil {
 		return "", err
@@ -71,11 +71,14 @@ func explanations(m *manifest.Manifest, name string) (texts []string) {
 	if c == nil {
 		c = m.Definition().Capability(name)
 	}
-	if c != nil {
-		return []string{describe.Capability(m, c)}
-	}
 	if key := m.Definition().Key(name); key != nil && name != "" {
-		return []string{describe.Key(m, key)}
+		texts = append(texts, describe.Key(m, key))
+	}
+	if c != nil {
+		texts = append(texts, describe.Capability(m, c))
+	}
+	if len(texts) > 0 {
+		return texts
 	}
 	m.Definition().Root.Walk(func(key *schema.Key) {
 		if key.Name == name && key.Path != "" && len(texts) < 3 {
