@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/capls/capls/analysis"
 )
@@ -63,6 +64,20 @@ func TestVerdictsFollowBuffersAndTheDisk(t *testing.T) {
 	if got := codes(t, workspace.Snapshot(), manifest); slices.Contains(got, "unused-capability timer") {
 		t.Errorf("what the new module needs is still called unused: %q", got)
 	}
+}
+
+func TestModuleOlderThanItsRustFreesNoGrant(t *testing.T) {
+	folder := t.TempDir()
+	manifest, source := filepath.Join(folder, "manifest.json"), filepath.Join(folder, "src", "lib.rs")
+	writeFile(t, manifest, []byte(`{"name": "lamp", "version": "1.0.0", "capabilities": ["gpio.write"]}`))
+	writeFile(t, filepath.Join(folder, "Cargo.toml"), nil)
+	writeFile(t, source, nil)
+	writeFile(t, filepath.Join(folder, "target", "wasm32-unknown-unknown", "release", "lamp.wasm"), []byte("\x00asm\x01\x00\x00\x00"))
+	wantCodes(t, "just built", codes(t, analysis.NewWorkspace().Snapshot(), manifest), "unused-capability gpio.write")
+	if err := os.Chtimes(source, time.Time{}, time.Now().Add(time.Hour)); err != nil {
+		t.Fatal(err)
+	}
+	wantCodes(t, "after an edit", codes(t, analysis.NewWorkspace().Snapshot(), manifest))
 }
 
 func TestSaveRefusesAFileThatChangedMeanwhile(t *testing.T) {

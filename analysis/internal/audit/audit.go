@@ -6,6 +6,7 @@ package audit
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/manifest"
@@ -55,7 +56,7 @@ func Of(m *manifest.Manifest, notes, faults []string) *Audit {
 		Path: m.Path, Platform: m.Format.Platform, Sources: len(judgement.Evidence.Sources),
 		Modules: []string{}, Grants: []Grant{}, Missing: []Grant{}, RedFlags: []string{},
 		Errors: append([]string{}, faults...), Notes: append([]string{}, notes...),
-		title: m.Format.Title, scanned: judgement.Scanned("and"),
+		title: m.Format.Title, scanned: strings.TrimPrefix(judgement.Scanned("and"), "the "),
 	}
 	for _, module := range judgement.Evidence.Modules {
 		a.Modules = append(a.Modules, m.Relative(module))
@@ -69,7 +70,9 @@ func Of(m *manifest.Manifest, notes, faults []string) *Audit {
 		a.Missing = append(a.Missing, grant)
 	}
 	if m.Dialect.RedFlags != nil {
-		a.RedFlags = append(a.RedFlags, m.Dialect.RedFlags(m)...)
+		for _, flag := range m.Dialect.RedFlags(m) {
+			a.RedFlags = append(a.RedFlags, strings.ToUpper(flag[:1])+strings.TrimSuffix(flag[1:], ".")+".")
+		}
 	}
 	a.flagIdleRisks()
 	return a

@@ -6,12 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/capls/capls/analysis/internal/evidence"
-	"github.com/capls/capls/analysis/internal/evidence/module"
-	"github.com/capls/capls/analysis/internal/files"
 	"github.com/capls/capls/analysis/internal/manifest"
-	"github.com/capls/capls/analysis/internal/wasm"
-	"github.com/capls/capls/schema"
 )
 
 // outputFolders are where the SDK's builds leave a module, from the manifest's folder.
@@ -67,46 +62,4 @@ func onlyModule(m *manifest.Manifest) (found string) {
 		}
 	}
 	return found
-}
-
-// sightForeignImport is left for an import that the stock firmware does not have.
-const sightForeignImport = "foreign-import"
-
-func scan(s *files.Snapshot, app evidence.App) (found evidence.Evidence) {
-	// A manifest inside WebAssembly text is that of the text around it, whatever lies beside the file.
-	if strings.EqualFold(filepath.Ext(app.Manifest), ".wat") {
-		return module.TextImports(s, app.Manifest, app.Format.Calls())
-	}
-	found = scanSources(s, app)
-	if app.Module == "" {
-		return found
-	}
-	found.Add(module.Imports(s, app.Module, app.Format.Calls()))
-	if file, err := s.Read(app.Module); err == nil {
-		if parsed, err := wasm.Parse(file.Wasm); err == nil {
-			for _, name := range unknownImports(app.Format, parsed) {
-				found.Sights = append(found.Sights, evidence.Sight{Kind: sightForeignImport, What: name})
-			}
-		}
-	}
-	return found
-}
-
-func findCall(format *schema.Format, imported wasm.Import) *schema.Call {
-	for _, call := range format.Calls() {
-		if call.Module == imported.Module && (call.Name == imported.Name || call.Name == strings.TrimPrefix(imported.Name, "_")) {
-			return call
-		}
-	}
-	return nil
-}
-
-func unknownImports(format *schema.Format, module *wasm.Module) (names []string) {
-	const enough = 10
-	for _, imported := range module.Imports {
-		if len(names) < enough && imported.Kind == wasm.KindFunction && findCall(format, imported) == nil {
-			names = append(names, imported.Name)
-		}
-	}
-	return names
 }
