@@ -19,6 +19,7 @@ const maxFaults = 2000
 type structure struct {
 	m        *manifest.Manifest
 	findings []manifest.Finding
+	retried  int // the bytes that were checked again to try out fixes
 }
 
 // A place is a value, with what is needed to speak of it.

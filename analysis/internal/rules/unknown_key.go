@@ -63,10 +63,10 @@ func (s *structure) offerRenames(finding *manifest.Finding, p place, member synt
 				finding.Meant = name
 			}
 		}
-		if !s.fits(key, member.Value) {
+		fix := manifest.Fix{Title: "Change to " + text.Quote(name), Edits: s.m.Tree.Rename(member, name)}
+		if !s.fits(key, member.Value) || s.upsetsDialect(key, fix.Edits) {
 			continue
 		}
-		fix := manifest.Fix{Title: "Change to " + text.Quote(name), Edits: s.m.Tree.Rename(member, name)}
 		if len(nearest) == 1 {
 			fix.Safety = manifest.Safe
 		}
@@ -109,7 +109,7 @@ func (s *structure) misplaced(member syntax.Member, home *schema.Key, code strin
 	if home.Capability != nil {
 		finding.Meant = home.Name
 	}
-	if edits := s.m.Tree.Move(member, path...); edits != nil && s.fits(home, member.Value) {
+	if edits := s.m.Tree.Move(member, path...); edits != nil && s.fits(home, member.Value) && !s.upsetsDialect(home, edits) {
 		finding.Fixes = []manifest.Fix{{Title: fmt.Sprintf("Move %s to %s", text.Quote(member.Key), where), Edits: edits}}
 	}
 	return finding

@@ -22,7 +22,9 @@ func (s *structure) wrongType(p place) {
 	fault := fmt.Sprintf("%s is %s where %s is due", p.subject(), found, text.List(wanted, "or", 5))
 	finding := s.report(manifest.WrongType, p.key.WrongType, p.span(), fault, "")
 	if value, shown := s.converted(p); value != nil && s.passes(p.key, value) {
-		finding.Fixes = []manifest.Fix{{Title: "Change to " + shown, Edits: s.m.Tree.Replace(p.node, value)}}
+		if edits := s.m.Tree.Replace(p.node, value); !s.upsetsDialect(p.key, edits) {
+			finding.Fixes = []manifest.Fix{{Title: "Change to " + shown, Edits: edits}}
+		}
 	}
 }
 

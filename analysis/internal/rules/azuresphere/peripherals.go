@@ -40,6 +40,9 @@ const maxFindings = 200
 
 func (c claim) invalid(what string, effect schema.Effect, advice string, fixes ...manifest.Fix) *manifest.Finding {
 	f := fault(manifest.InvalidValue, c.node, c.capability, what, effect, advice, fixes...)
+	if c.resource == nil {
+		f.Meant = c.capability // it may stand for whatever the code needs
+	}
 	return &f
 }
 
