@@ -133,7 +133,7 @@ func (p *Program) operand(e passage) (values []Value, next int) {
 }
 
 func (p *Program) list(s *symbol, open int) (values []Value) {
-	for _, element := range s.split(s.inside(open), ",") {
+	for _, element := range s.operands(open) {
 		if values = union(values, p.evaluate(passage{s, element})); !p.spend(len(values)) {
 			break
 		}
@@ -143,7 +143,7 @@ func (p *Program) list(s *symbol, open int) (values []Value) {
 
 func (p *Program) expand(name passage, open int) []Value {
 	s := name.in
-	arguments := s.split(s.inside(open), ",")
+	arguments := s.operands(open)
 	switch s.at(name.to - 1) {
 	case "format", "format_args":
 		return p.formatted(s, arguments)
@@ -188,6 +188,8 @@ func (p *Program) postfix(values []Value, s *symbol, i, end int) (result []Value
 func (p *Program) method(receiver []Value, call *site) []Value {
 	name := call.last()
 	switch {
+	case name == "into" && p.spend(len(p.members["from"])) && slices.ContainsFunc(p.members["from"], (*symbol).takesText):
+		return unknown() // the program's own conversion may make anything of it
 	case keepsText(name):
 		return receiver
 	case name == "join":

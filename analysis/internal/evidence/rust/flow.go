@@ -40,6 +40,8 @@ func (p *Program) variableValues(s *symbol, name string, v *variable) (values []
 			grows, isJoined = true, isJoined || method == "push"
 		case s.at(i-1) == "mut" || after == "." && !keepsText(method) && !onlyReads(method) || v.parameter > 0 && after != ".":
 			values = union(values, unknown())
+		case after == "[" || s.at(p.findNear(s, i, ";")+1) == "=":
+			values = union(values, unknown()) // it may be set through an index, or as one of a tuple
 		}
 	}
 	if grows {
@@ -61,7 +63,7 @@ func (p *Program) passedTo(f *symbol, parameter int) (values []Value) {
 	if len(calls) == 0 || f.trait != "" || f.isRoot || f.scope.crate.isEntry {
 		values = unknown()
 	}
-	count := len(f.split(f.inside(f.params), ","))
+	count := len(f.parameters())
 	for _, call := range calls {
 		n := parameter
 		switch isOwn := call.qualifier == f.owner || call.qualifier == "Self" && call.in.owner == f.owner; {
@@ -70,8 +72,11 @@ func (p *Program) passedTo(f *symbol, parameter int) (values []Value) {
 		case call.arguments == 0 || call.qualifier == "::":
 			values = union(values, unknown())
 			continue
+		case (f.owner == "" || isOwn) && len(call.in.operands(call.arguments)) != count:
+			values = union(values, unknown())
+			continue
 		case f.owner == "" || isOwn:
-		case call.qualifier == "." && len(call.in.split(call.in.inside(call.arguments), ",")) == count-1 && n > 0 && f.takesSelf():
+		case call.qualifier == "." && len(call.in.operands(call.arguments)) == count-1 && n > 0 && f.takesSelf():
 			n--
 		default:
 			continue // another type's function of the same name
@@ -83,6 +88,10 @@ func (p *Program) passedTo(f *symbol, parameter int) (values []Value) {
 
 func (s *symbol) takesSelf() bool {
 	return s.mentions(stretch{s.params, s.find(s.params+1, ",")}, "self")
+}
+
+func (s *symbol) takesText() bool {
+	return s.params > 0 && (s.mentions(s.inside(s.params), "str") || s.mentions(s.inside(s.params), "String"))
 }
 
 func (p *Program) called(s *symbol, path []string, at, open int) []Value {

@@ -201,7 +201,7 @@ func (s *source) readImplHeader(r stretch) (owner, trait string) {
 
 // skipGenerics steps over the angle brackets that open at i, if any do.
 func (s *source) skipGenerics(i int) int {
-	const longest = 1000
+	const longest = 200
 	if s.at(i) != "<" {
 		return i
 	}

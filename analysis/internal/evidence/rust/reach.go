@@ -45,7 +45,7 @@ func (s *site) last() string { return s.in.at(s.to - 1) }
 // argument returns an argument of the call, counted from 0. It is empty if there is none.
 func (s *site) argument(n int) passage {
 	if s.arguments > 0 {
-		if all := s.in.split(s.in.inside(s.arguments), ","); n < len(all) {
+		if all := s.in.operands(s.arguments); n < len(all) {
 			return passage{s.in, all[n]}
 		}
 	}

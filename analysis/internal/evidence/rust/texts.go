@@ -95,9 +95,9 @@ func (p *Program) Outputs() (texts []Text) {
 	for _, call := range p.macros {
 		switch name := call.last(); {
 		case isPrint(name):
-			add(call, p.formatted(call.in, call.in.split(call.in.inside(call.arguments), ",")), passage{})
+			add(call, p.formatted(call.in, call.in.operands(call.arguments)), passage{})
 		case isWrite(name):
-			if arguments := call.in.split(call.in.inside(call.arguments), ","); len(arguments) > 0 {
+			if arguments := call.in.operands(call.arguments); len(arguments) > 0 {
 				add(call, p.formatted(call.in, arguments[1:]), passage{call.in, arguments[0]})
 			}
 		}

@@ -2,6 +2,7 @@ package rust
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strings"
 
@@ -27,12 +28,15 @@ func (v Value) Start() (known string, isWhole bool) {
 	return known, !isCut
 }
 
-// Lines parts the value at its line ends.
-func (v Value) Lines() (lines []Value) {
-	for line := range strings.SplitSeq(v.text, "\n") {
-		lines = append(lines, Value{text: line, origin: v.origin})
+// LineStarts yields [Value.Start] of each of the value's lines.
+func (v Value) LineStarts() iter.Seq2[string, bool] {
+	return func(yield func(string, bool) bool) {
+		for line := range strings.SplitSeq(v.text, "\n") {
+			if !yield(Value{text: line}.Start()) {
+				return
+			}
+		}
 	}
-	return lines
 }
 
 // IsUnknown reports whether nothing at all is known of the value.

@@ -36,7 +36,7 @@ func (s *symbol) declareParameters() {
 	if s.params == 0 {
 		return
 	}
-	for n, parameter := range s.split(s.inside(s.params), ",") {
+	for n, parameter := range s.parameters() {
 		pattern := stretch{parameter.from, min(s.find(parameter.from, ":", ","), parameter.to)}
 		s.bind(pattern, variable{visible: s.stretch, parameter: n + 1, isMutable: s.mentions(parameter, "mut")})
 	}

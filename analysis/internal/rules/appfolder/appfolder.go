@@ -64,6 +64,12 @@ func Module(m *manifest.Manifest, name string) string {
 	if name == "" {
 		return ""
 	}
+	return manifest.Once(m, moduleKey{name}, func() string { return findModule(m, name) })
+}
+
+type moduleKey struct{ name string }
+
+func findModule(m *manifest.Manifest, name string) string {
 	if beside := filepath.Join(m.Dir(), filepath.FromSlash(name)); m.Files.IsFile(beside) {
 		return beside
 	}

@@ -20,7 +20,7 @@ var detours = []struct {
 
 func redFlags(m *manifest.Manifest) (flags []string) {
 	if isOn(m, filesystem) && isOn(m, network) {
-		flags = append(flags, `"filesystem" with "network" lets the app send every app's files to any address`)
+		flags = append(flags, `"filesystem" with "network" lets the app send every app's files to any address.`)
 	}
 	for _, detour := range detours {
 		var sent []string
@@ -32,7 +32,7 @@ func redFlags(m *manifest.Manifest) (flags []string) {
 			}
 		}
 		if len(sent) > 0 && !isOn(m, detour.capability) {
-			flags = append(flags, fmt.Sprintf("the app reaches %s without %q, by sending the supervisor %s",
+			flags = append(flags, fmt.Sprintf("The app reaches %s without %q, by sending the supervisor %s.",
 				detour.reach, detour.capability, text.List(text.Quotes(sent), "and", 3)))
 		}
 	}

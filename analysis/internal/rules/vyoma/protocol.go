@@ -117,8 +117,8 @@ func (p protocol) name(line string) string {
 func (t sourceTexts) findOutputs(found *sites) {
 	relays, prints := false, false // whether a line with a computed start is written, and printed
 	for _, output := range t.outputs {
-		for _, line := range output.Lines() {
-			switch start, isWhole := line.Start(); {
+		for start, isWhole := range output.LineStarts() {
+			switch {
 			case strings.HasPrefix(start, found.prefix) && (output.IsPrinted || t.takesStdout):
 				found.add(output.Place, start, "")
 			case strings.HasPrefix(start, found.prefix):
@@ -138,11 +138,12 @@ func (t sourceTexts) findOutputs(found *sites) {
 		if literal.Role == rust.Compared || literal.Role == rust.Diagnostic {
 			continue
 		}
-		for _, line := range literal.Lines() {
-			switch start, _ := line.Start(); {
+		for start := range literal.LineStarts() {
+			switch plain, _, _ := strings.Cut(start, "{"); {
+			case len(start) < len("@{}"):
 			case strings.HasPrefix(start, found.prefix) && literal.Role == rust.Built && prints:
 				found.add(literal.Place, start, "")
-			case strings.HasPrefix(start, found.prefix), found.isPiece(strings.Split(start, "{")[0]), strings.HasPrefix(start, "@{") && found.prefix[0] == '@':
+			case strings.HasPrefix(start, found.prefix), found.isPiece(plain), strings.HasPrefix(start, "@{") && found.prefix[0] == '@':
 				found.add(literal.Place, start, "it is not certain that it is printed")
 			}
 		}

@@ -68,14 +68,14 @@ func redFlags(m *manifest.Manifest) (flags []string) {
 		case len(grant.Gives) == 0:
 		case grant.Capability.Name == fetch:
 			if hosts = append(hosts, grant.Name); isPrivate(grant.Gives[0].Resource) {
-				flags = append(flags, grant.Label()+" reaches a service on this machine or its local network")
+				flags = append(flags, grant.Label()+" reaches a service on this machine or its local network.")
 			}
 		case grant.Name == "sys:clipboard:read" || strings.HasSuffix(grant.Name, ":xdg-documents"):
 			private = append(private, grant.Name)
 		}
 	}
 	if len(private) > 0 && len(hosts) > 0 {
-		flags = append(flags, fmt.Sprintf("what the app reads through %s, it can send out through %s",
+		flags = append(flags, fmt.Sprintf("What the app reads through %s, it can send out through %s.",
 			text.List(text.Quotes(private), "and", 3), text.List(text.Quotes(hosts), "and", 3)))
 	}
 	return flags

@@ -70,6 +70,9 @@ func (r *scanner) readAccess(access rust.FileAccess) {
 			gap("a computed part is joined to the path of `"+access.What+"`, and replaces it if it is absolute", r.mounts, access.Mode)
 		}
 		found, isCertain := r.mounts.holding(value)
+		if len(found) == 0 {
+			gap("`"+access.What+"` takes a path outside the folders that WEFT can grant", r.mounts, access.Mode)
+		}
 		if len(found) == 0 || slices.ContainsFunc(seen, func(other mounts) bool { return slices.Equal(other, found) }) {
 			continue
 		}
@@ -98,7 +101,7 @@ func (r *scanner) readBuiltFiles() {
 	}
 	for _, m := range named {
 		if slices.Contains(unsettled, m) {
-			r.built.Uses = append(r.built.Uses, r.binary.Use(opener+" on "+m.folder+", to read or write", evidence.Needs(m.read)...))
+			r.built.Uses = append(r.built.Uses, r.binary.Use(opener+" on "+m.folder+" (to read or write)", evidence.Needs(m.read)...))
 		}
 	}
 	if len(unsettled) > 0 {
