@@ -23,6 +23,7 @@ func TestCorpus(t *testing.T) {
 			"unknown-capability spi", "unknown-capability storage", "unknown-capability gui", "unknown-capability display",
 			"no-effect \"permissions\"",
 		},
+		"vyoma": {"unknown-capability touch", "no-effect w", "no-effect h"},
 	}
 	for _, platform := range analysis.Platforms() {
 		t.Run(platform, func(t *testing.T) {

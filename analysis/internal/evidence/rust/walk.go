@@ -1,7 +1,6 @@
 package rust
 
 import (
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -218,49 +217,4 @@ func (p *Program) nameTargets(targets []target, at *site) (isFound bool) {
 		isFound = isFound || !t.isGuess && t.scope == nil
 	}
 	return isFound
-}
-
-func (p *Program) walkMacro(path []string, at *site, around context) (inner context) {
-	s, name := at.in, path[len(path)-1]
-	at.arguments = at.to + 1
-	for _, t := range p.resolve(viewpoint{s.scope, s.source, at.from}, path, false) {
-		if p.noteCrate(t, s.source, at.from); t.symbol != nil && t.symbol.is(macroItem) {
-			p.visit(t.symbol)
-		}
-	}
-	for _, own := range p.free[name] {
-		if p.spend(1) && own.is(macroItem) {
-			p.visit(own)
-			if around.inMacro = true; around.role == Plain {
-				around.role = Built
-			}
-		}
-	}
-	switch name {
-	case "include":
-		p.gap(s.location(at.stretch), "the code includes a file that is generated or named by an expression")
-	case "include_str", "include_bytes":
-		p.includeText(at)
-	}
-	p.macros, around.role = append(p.macros, at), roleInMacro(name, around.role)
-	return around
-}
-
-// includeText treats an included file as one more literal.
-func (p *Program) includeText(at *site) {
-	s, argument := at.in, at.argument(0)
-	isText := at.last() == "include_str"
-	if argument.to-argument.from != 1 || s.source.kind(argument.from) != quoted {
-		if isText {
-			p.gap(s.location(at.stretch), "the code includes a text that is generated or named by an expression")
-		}
-		return
-	}
-	path := absolute(filepath.Dir(s.path), s.literal(argument.from))
-	if file, err := p.reader.Files.Read(path); err == nil {
-		p.included[at.passage] = file.Text
-		p.literals = append(p.literals, literalSite{site: at, role: Plain})
-	} else if isText {
-		p.gap(s.location(at.stretch), filepath.Base(path)+" could not be read")
-	}
 }

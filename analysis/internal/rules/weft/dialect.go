@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/rules/appfolder"
 	"github.com/capls/capls/analysis/internal/syntax"
@@ -21,6 +22,7 @@ var Dialect = manifest.Dialect{
 	Rules:      []manifest.Rule{checkHosts, checkStrayCapabilities, checkModule, checkEntry, checkFolderName, checkContents},
 	Resolve:    resolveHost,
 	Covers:     covers,
+	Add:        awaitPackage,
 	Module:     func(m *manifest.Manifest) string { return appfolder.Module(m, m.Get("runtime", "module").Text()) },
 	Detail:     func(m *manifest.Manifest) string { return appfolder.Stem(m.Get("runtime", "module").Text()) },
 	Scan:       scan,
@@ -59,6 +61,11 @@ func declared(m *manifest.Manifest) syntax.Node { return m.Get(m.Definition().Gr
 
 func isDeclared(m *manifest.Manifest, name string) bool {
 	return slices.ContainsFunc(m.Grants(), func(g manifest.Grant) bool { return g.Name == name })
+}
+
+// awaitPackage offers no grant while [package] is absent, since a table that held only the list would be a new fault.
+func awaitPackage(m *manifest.Manifest, _ evidence.Right) (fixes []manifest.Fix, isAbsent bool) {
+	return nil, !m.Get("package").Exists()
 }
 
 func redFlags(m *manifest.Manifest) (flags []string) {

@@ -73,8 +73,23 @@ func (r *scanner) readBuiltFetch() {
 		why = "the built module holds a URL that the sources do not"
 	} else {
 		r.built.Uses = append(r.built.Uses, r.binary.Use("weft:app/fetch#fetch", evidence.Needs(fetch)...))
+		r.readBuiltHosts()
 	}
 	r.built.Gaps = append(r.built.Gaps, r.binary.Gap(why, fetch))
+}
+
+// readBuiltHosts lets a URL in the module bear out a grant of its host. It demands none, since it may only be shown.
+func (r *scanner) readBuiltHosts() {
+	seen := map[string]bool{}
+	for _, scheme := range schemes {
+		for url := range r.binary.Texts(scheme) {
+			if host, isSettled := hostOf(url, false); isSettled && !seen[host] {
+				use := r.binary.Use(scheme+host, evidence.Right{Capability: fetch, Resource: host})
+				seen[host], use.Optional = true, true
+				r.built.Uses = append(r.built.Uses, use)
+			}
+		}
+	}
 }
 
 func (r *scanner) hasOtherURL() bool {
