@@ -247,6 +247,16 @@ func TestWhatTheCodeNeedsComesFirst(t *testing.T) {
 	}
 }
 
+func TestDetailsSayWhatIsGranted(t *testing.T) {
+	items := At(open("akira", `{"capabilities": [|]}`))
+	if got := find(t, items, "storage.*").Detail; got != "= storage.read and storage.write" {
+		t.Errorf("an alias has the detail %q", got)
+	}
+	if got := find(t, items, "uart").Detail; got == "" || strings.HasPrefix(got, "Lets") || strings.HasSuffix(got, ".") {
+		t.Errorf("a capability has the detail %q", got)
+	}
+}
+
 func TestStarter(t *testing.T) {
 	m, cursor := open("azuresphere", "|\r\n")
 	m.Path = filepath.Join(t.TempDir(), "door bell!", "app_manifest.json")

@@ -2,11 +2,13 @@ package complete
 
 import (
 	"cmp"
+	"strings"
 	"sync"
 
 	"github.com/capls/capls/analysis/internal/describe"
 	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/manifest"
+	"github.com/capls/capls/analysis/internal/text"
 	"github.com/capls/capls/schema"
 )
 
@@ -32,7 +34,7 @@ func (s *site) describeKey(key *schema.Key) manifest.Completion {
 // describeCapability also reports whether the app's code needs the capability.
 func (s *site) describeCapability(c *schema.Capability) (item manifest.Completion, isNeeded bool) {
 	item = manifest.Completion{
-		Label: describe.CapabilityName(c), Detail: describe.CapabilityKind(s.m.Definition(), c),
+		Label: describe.CapabilityName(c), Detail: gist(c),
 		Doc: docOf(s.m, c, describe.Capability), Kind: manifest.CompleteCapability,
 		Deprecated: c.Legacy || c.Reported != nil,
 	}
@@ -40,6 +42,15 @@ func (s *site) describeCapability(c *schema.Capability) (item manifest.Completio
 		item.Detail, isNeeded = "needed at "+s.m.Place(use.At), true
 	}
 	return item, isNeeded
+}
+
+// gist says in a few words what a capability grants, so that one can choose without opening its text.
+func gist(c *schema.Capability) string {
+	if c.IsAlias() && len(c.Expands) > 1 || c.Legacy {
+		return "= " + text.List(c.Expands, "and", 3)
+	}
+	sentence, _, _ := strings.Cut(c.Doc, ". ")
+	return strings.ReplaceAll(strings.TrimSuffix(strings.TrimPrefix(sentence, "Lets the app "), "."), "`", "")
 }
 
 type firstUsesKey struct{}
