@@ -27,6 +27,9 @@ type Build struct {
 	Constant func(name string) (value int, known bool)
 }
 
+// maxIncludes is how many folders are searched for a header.
+const maxIncludes = 200
+
 func isSource(path string) bool {
 	extension := strings.ToLower(filepath.Ext(path))
 	return strings.HasPrefix(extension, ".c") && slices.Contains(Extensions, extension)
@@ -34,7 +37,7 @@ func isSource(path string) bool {
 
 func (b *Build) load(reader *evidence.Reader, sdk *SDK) (units []linked) {
 	key := unitKey{
-		sdk: sdk, includes: strings.Join(b.Includes, "\x00"),
+		sdk: sdk, includes: strings.Join(b.Includes[:min(len(b.Includes), maxIncludes)], "\x00"),
 		definitions: definitions(slices.Concat(sdk.Macros, b.Definitions)) + "#if CAPLS_OTHER_OPTIONS\n" + definitions(b.Switches) + "#endif\n",
 	}
 	seen, size, hasEntry := map[string]bool{}, 0, false
@@ -95,7 +98,9 @@ func FromTarget(reader *evidence.Reader, target *cmake.Target) Build {
 		b.Includes = append(b.Includes, folder.Text)
 	}
 	for _, source := range b.Sources { // in case an include folder was set in a way that is not followed
-		b.Includes = appendNew(b.Includes, filepath.Dir(source))
+		if len(b.Includes) < maxIncludes {
+			b.Includes = appendNew(b.Includes, filepath.Dir(source))
+		}
 	}
 	for _, definition := range target.Definitions {
 		if definition.When == cmake.Conditional {

@@ -212,8 +212,11 @@ func (s *solver) assign(n *node) []value {
 		return s.loadAll(places)
 	default:
 		values = s.arithmetic(n.text, s.loadAll(places), values)
+		for i := range values {
+			values[i].origin = nil
+		}
 	}
-	s.put(places, values)
+	s.putField(n, places, values)
 	if target.op == opField && s.running.unit.isCpp && (len(places) != 1 || places[0].kind != isAddress || places[0].cell.foreign) {
 		for _, e := range s.members[target.text] { // the object's class is not known
 			if e.cell != nil {
@@ -228,7 +231,7 @@ func (s *solver) length(array *node) (lengths []value) {
 	for _, place := range s.place(array) {
 		length := value{}
 		if place.kind == isAddress && place.cell.length >= 0 {
-			length = value{kind: isNumber, number: place.cell.length}
+			length = value{kind: isNumber, number: place.cell.length, measured: true}
 		}
 		lengths = s.join(lengths, []value{length}, place.level)
 	}

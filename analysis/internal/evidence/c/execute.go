@@ -31,7 +31,9 @@ func (s *solver) execute(n *node) (values []value) {
 // repeat runs a loop's body. The counter's values are told apart only if they can lead to a resource.
 func (s *solver) repeat(n *node) {
 	counted, at := s.evaluate(n.local.initial), off
-	if slices.ContainsFunc(counted, func(v value) bool { return v.level < off }) {
+	if len(counted) == 0 { // a loop over an empty table
+		return
+	} else if slices.ContainsFunc(counted, func(v value) bool { return v.level < off }) {
 		at = sure
 	}
 	if !s.leadsToResource(n, nil) {
@@ -80,14 +82,19 @@ func (s *solver) selection(n *node) {
 	}
 }
 
-// count returns the values of a loop's counter. A loop that never runs has its first, as off.
+// count returns the values of a loop's counter. A loop that a constant keeps from running has its first, as off.
 func (s *solver) count(n *node) (values []value) {
-	limits := s.evaluate(n.kids[1])
-	for _, first := range s.evaluate(n.kids[0]) {
+	firsts, limits := s.evaluate(n.kids[0]), s.evaluate(n.kids[1])
+	if len(firsts) == 0 || len(limits) == 0 {
+		return []value{{kind: isNumber, level: off}}
+	}
+	for _, first := range firsts {
 		for _, limit := range limits {
 			values = s.join(values, countBetween(n, first, limit), max(first.level, limit.level))
 		}
-		values = s.join(values, []value{first}, off)
+		if slices.ContainsFunc(limits, func(limit value) bool { return !limit.measured }) {
+			values = s.join(values, []value{first}, off)
+		}
 	}
 	return values
 }

@@ -44,7 +44,7 @@ func FromFolders(reader *evidence.Reader, app evidence.App) (b Build) {
 			reader.Gaps = append(reader.Gaps, evidence.Gap{Why: why, At: text.Location{Path: path}})
 		}
 	}
-	b.Sources, b.Includes = mainFirst(b.Sources), slices.Concat(folders, b.Includes, sharedFolders(reader.Files, app.Dir()))
+	b.Sources, b.Includes = mainFirst(b.Sources), slices.Concat(folders, b.Includes[:min(len(b.Includes), maxIncludes/2)], sharedFolders(reader.Files, app.Dir()))
 	return b
 }
 

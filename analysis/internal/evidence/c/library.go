@@ -123,6 +123,8 @@ func (s *solver) library(name string, site *node, arguments [][]value) (results 
 		return addressOf(s.heap[site].element(0)), true
 	case "memset", "bzero":
 		return s.clear(argument(0), name == "bzero" || len(argument(1)) == 1 && argument(1)[0].sameAs(value{kind: isNumber}))
+	case "memcpy", "memmove":
+		return argument(0), s.copyRecord(argument(0), argument(1))
 	case "strcpy", "strncpy", "strlcpy":
 		s.putText(argument(0), s.texts(argument(1)))
 	case "sprintf":
@@ -143,6 +145,18 @@ func (s *solver) clear(targets []value, toZero bool) (results []value, modelled 
 		}
 	}
 	return targets, toZero
+}
+
+// copyRecord follows a copy of one record over another of its type.
+func (s *solver) copyRecord(targets, sources []value) (modelled bool) {
+	all := slices.Concat(targets, sources)
+	if len(all) == 0 || slices.ContainsFunc(all, func(v value) bool {
+		return v.kind != isAddress || v.cell.isElement() || v.cell.shape.kind != shapeStruct || v.cell.shape != all[0].cell.shape
+	}) {
+		return false
+	}
+	s.put(targets, s.loadAll(sources))
+	return true
 }
 
 // isBuffer reports whether a value is the start of an array of characters or bytes.

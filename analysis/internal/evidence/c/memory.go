@@ -18,7 +18,8 @@ type cell struct {
 	exposed     level
 	initial     bool // it has a value from the start
 	overwritten bool
-	foreign     bool // it is part of a type that is not known, so code that is not followed may fill it
+	writer      *node // the first assignment to a field
+	foreign     bool  // it is part of a type that is not known, so code that is not followed may fill it
 	growth      int
 
 	// Of a root only:

@@ -147,7 +147,8 @@ func (s *solver) within(at level, run func()) {
 func (s *solver) local(v *variable) *cell {
 	c := s.locals[v]
 	if c == nil {
-		c = s.newRoot(v.shape, v.constant && v.initial != nil)
+		isScalar := v.shape.kind == shapeScalar || v.shape.kind == shapePointer
+		c = s.newRoot(v.shape, v.initial != nil && (v.constant || isScalar && !v.changes && !s.running.unit.isCpp))
 		c.zeroed, s.locals[v] = v.lasting, c
 	}
 	return c

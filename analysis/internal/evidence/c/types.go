@@ -108,6 +108,8 @@ func (p *parser) specifiers() declaration {
 		case t.kind == tokenName && !keywords[t.text] && p.namesType(d.hasType):
 			if _, name := p.qualifiedName(); p.types[name.text] != nil {
 				d.shape = p.types[name.text]
+			} else if p.isCpp && name.text == "array" {
+				d.shape = &shape{kind: shapeArray, element: opaque}
 			}
 			d.hasType = true
 		default:

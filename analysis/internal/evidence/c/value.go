@@ -8,10 +8,12 @@ type value struct {
 	level level
 	// derived is set on the results of arithmetic over several values, of which a loop can make any number.
 	derived bool
-	number  int64
-	text    string
-	cell    *cell
-	entity  *entity
+	// measured is set on the length of an array, which no option and no missed assignment can change.
+	measured bool
+	number   int64
+	text     string
+	cell     *cell
+	entity   *entity
 	// origin is where the value is an initial one, which an assignment may replace before it is used.
 	origin *cell
 }

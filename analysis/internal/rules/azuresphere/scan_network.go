@@ -77,10 +77,8 @@ func portsOf(call c.Call, program *c.Program) (found evidence.Evidence) {
 				continue
 			} else if port.Number == 0 {
 				continue
-			} else if len(lists) > 1 {
-				use.Doubt = "the type of its socket is not known"
 			}
-			use.Optional = use.Optional || isLoopback || port.Number < 1024 || port.Number > 65535 || list == keyTCPPorts && !calls(program, "listen")
+			use.Optional = use.Optional || len(lists) > 1 || isLoopback || port.Number < 1024 || port.Number > 65535 || list == keyTCPPorts && !calls(program, "listen")
 			found.Uses = append(found.Uses, use)
 		}
 	}

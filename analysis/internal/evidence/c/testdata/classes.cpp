@@ -50,6 +50,8 @@ extern "C" int main() {
     auto hidden = std::make_unique<Hidden>(14);
     open<15>();
     for (int pin : {20, 21}) probe(pin); //= 20 21
+    std::array<int, 2> pair = {22, 23};
+    for (auto pin : pair) probe(pin); //= 22 23
     int changed = 4;
     change(changed);
     probe(changed); //= ~4 ?

@@ -17,7 +17,7 @@ static void open_all(Binding **set, unsigned count) {
     for (unsigned i = 0; i < count; i++) set[i]->fd = probe(set[i]->pin); //= 8 9
 }
 static void open_none(Binding **set, unsigned count) {
-    for (unsigned i = 0; i < count; i++) probe(set[i]->pin); //= !?
+    for (unsigned i = 0; i < count; i++) probe(set[i]->pin);
 }
 static void open_row(int row) {
     if (row >= 2) return;
@@ -58,6 +58,9 @@ int main(int argc, char **argv) {
     copy = first;
     by_value(copy);
     by_value((Binding){.pin = 51});
+    Binding copied;
+    memcpy(&copied, &first, sizeof first);
+    probe(copied.pin);         //= 50
     int filled;
     fill(&filled);
     probe(filled);             //= 52
@@ -78,8 +81,16 @@ int main(int argc, char **argv) {
     probe(placeholder); //= ~0 5 6
     if (argc > 1) overridden = atoi(argv[1]);
     probe(overridden); //= ~8 ?
+    int flags = 16;
+    flags |= 2;
+    probe(flags); //= ~16 18
     int counted = 8;
     probe(counted++); //= ~8 ?
+
+    Sdk_Address peer;
+    peer.port = 70;
+    probe(peer.port); //= ~70 ~71
+    peer.port = 71;
 
     int scanned = 3;
     sscanf(argv[1], "%d", &scanned);
