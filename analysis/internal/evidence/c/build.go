@@ -27,8 +27,12 @@ type Build struct {
 	Constant func(name string) (value int, known bool)
 }
 
-// maxIncludes is how many folders are searched for a header.
-const maxIncludes = 200
+const (
+	maxIncludes = 200 // folders that are searched for a header
+	// What the sources of one app may come to, with their headers: the first bounds time, the second memory.
+	maxProgramTokens = 128 << 20
+	maxProgramTerms  = 6 << 20
+)
 
 func isSource(path string) bool {
 	extension := strings.ToLower(filepath.Ext(path))
@@ -40,7 +44,7 @@ func (b *Build) load(reader *evidence.Reader, sdk *SDK) (units []linked) {
 		sdk: sdk, includes: strings.Join(b.Includes[:min(len(b.Includes), maxIncludes)], "\x00"),
 		definitions: definitions(slices.Concat(sdk.Macros, b.Definitions)) + "#if CAPLS_OTHER_OPTIONS\n" + definitions(b.Switches) + "#endif\n",
 	}
-	seen, size, hasEntry := map[string]bool{}, 0, false
+	seen, size, terms, hasEntry := map[string]bool{}, 0, 0, false
 	queue := slices.Concat(b.Sources, b.Optional)
 	for i := 0; i < len(queue) && reader.Files.Context().Err() == nil; i++ {
 		if key.path = queue[i]; seen[key.path] || reader.Source(key.path) == nil {
@@ -48,7 +52,7 @@ func (b *Build) load(reader *evidence.Reader, sdk *SDK) (units []linked) {
 		}
 		seen[key.path] = true
 		u := linked{unit: loadUnit(reader.Files, key)}
-		if size += u.size; size > maxProgramTokens {
+		if size, terms = size+u.size, terms+u.terms; size > maxProgramTokens || terms > maxProgramTerms {
 			why := "the scan stopped because the sources and their headers are too large"
 			reader.Gaps = append(reader.Gaps, evidence.Gap{Why: why})
 			reader.Sights = append(reader.Sights, evidence.Sight{Kind: evidence.SightLimit, What: why})

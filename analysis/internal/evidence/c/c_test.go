@@ -139,3 +139,30 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// A program with too many values to follow still shows which calls it reaches, and with which constants.
+func TestIntricateProgramIsReadCoarsely(t *testing.T) {
+	var source strings.Builder
+	source.WriteString("static void wrapper(int pin) { probe(pin); }\nstatic void unreached(void) { probe(1); }\n")
+	source.WriteString("static void last(void) { static const int pin = 2; probe(pin); wrapper(3); }\n")
+	source.WriteString("static void mix(int a) {" + strings.Repeat("mix(a ? a : a);", 4000) + "last(); }\nint main(void) {")
+	for i := range 99 {
+		fmt.Fprintf(&source, "mix(%d);", i)
+	}
+	program := read(t.TempDir(), "main.c", source.String()+"}")
+	var found []string
+	for _, call := range program.Calls {
+		found = append(found, describe(call)...)
+	}
+	if got := sorted(found); got != "2 ?" || len(program.Gaps) > 0 {
+		t.Errorf("got %q and the gaps %v", got, program.Gaps)
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	source, dir := programs(b)["values.c"], b.TempDir()
+	b.SetBytes(int64(len(source)))
+	for b.Loop() {
+		read(dir, "main.c", source)
+	}
+}

@@ -209,6 +209,7 @@ func (p *parser) member(of *node, throughPointer bool) *node {
 }
 
 func (p *parser) primary() *node {
+	p.terms++
 	switch t := p.peek(); {
 	case t.kind == tokenString:
 		return p.text()

@@ -218,6 +218,10 @@ func (s *solver) load(c *cell) []value {
 
 // contents also reports whether anything that was followed has filled the cell.
 func (s *solver) contents(c *cell) (values []value, filled bool) {
+	if c.parent == nil && c.exposed == never && !c.zeroed && len(c.children) == 0 { // a plain variable
+		s.watch(c)
+		return slices.Clone(c.values), len(c.values) > 0
+	}
 	aliases := s.aliases(c)
 	for _, alias := range aliases {
 		a, floor := alias.cell, alias.level

@@ -3,7 +3,6 @@ package c
 import (
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 const (
@@ -38,41 +37,6 @@ func newParser(u *unit, tokens []token) *parser {
 	p.matchBrackets(tokens)
 	p.end = len(p.tokens)
 	return p
-}
-
-// matchBrackets pairs the brackets. It closes those that are left open and drops those that
-// close nothing, so that code is read while it is being typed.
-func (p *parser) matchBrackets(tokens []token) {
-	p.tokens, p.partner = make([]token, 0, len(tokens)), make([]int32, 0, len(tokens))
-	var open []int32
-	closerOf := func(opener int32) string { return string(")]}"[strings.Index("([{", p.tokens[opener].text)]) }
-	closeLast := func() {
-		last := open[len(open)-1]
-		open, p.partner[last] = open[:len(open)-1], int32(len(p.tokens))
-		p.tokens, p.partner = append(p.tokens, token{text: closerOf(last)}), append(p.partner, 0)
-	}
-	for i, t := range tokens {
-		if t.nesting() >= 0 {
-			if t.nesting() > 0 {
-				open = append(open, int32(len(p.tokens)))
-			}
-			p.tokens, p.partner = append(p.tokens, t), append(p.partner, 0)
-			continue
-		}
-		for t.text == "}" && len(open) > 0 && closerOf(open[len(open)-1]) != "}" {
-			p.unmatched = &tokens[i]
-			closeLast()
-		}
-		if len(open) > 0 && closerOf(open[len(open)-1]) == t.text {
-			closeLast()
-		} else {
-			p.unmatched = &tokens[i]
-		}
-	}
-	for len(open) > 0 {
-		p.unmatched = &p.tokens[open[len(open)-1]]
-		closeLast()
-	}
 }
 
 func (u *unit) parse(tokens []token) {

@@ -33,6 +33,7 @@ type preprocessor struct {
 	depth    int
 	budget   int
 	out      []token
+	stamped  []token // kept only to be used again
 	// aside holds the names in switched-off code that cannot stand beside the code that replaces it.
 	aside       map[string]token
 	lacksHeader bool
@@ -94,7 +95,7 @@ func (p *preprocessor) readTokens(tokens []token, file int32) {
 		if tokens[0].text == "#" {
 			var line []token
 			line, tokens = cutLine(tokens)
-			if line = p.stamp(line[1:], file); len(line) > 0 {
+			if line = p.stamp(nil, line[1:], file); len(line) > 0 {
 				open = p.directive(line, tokens, open)
 			}
 			continue
@@ -104,7 +105,8 @@ func (p *preprocessor) readTokens(tokens []token, file int32) {
 			end++
 		}
 		if p.level != never {
-			p.out = p.expand(p.out, p.stamp(tokens[:end], file))
+			p.stamped = p.stamp(p.stamped[:0], tokens[:end], file)
+			p.out = p.expand(slices.Grow(p.out, end), p.stamped)
 		}
 		tokens = tokens[end:]
 	}
@@ -123,8 +125,8 @@ func cutLine(tokens []token) (line, rest []token) {
 }
 
 // stamp copies a file's shared tokens into this unit.
-func (p *preprocessor) stamp(tokens []token, file int32) []token {
-	tokens = slices.Clone(tokens)
+func (p *preprocessor) stamp(buffer, tokens []token, file int32) []token {
+	tokens = append(buffer, tokens...)
 	for i := range tokens {
 		tokens[i].file, tokens[i].level = file, p.level
 	}

@@ -55,9 +55,6 @@ type Sighting struct {
 	At   text.Location
 }
 
-// maxProgramTokens is the most that the sources of one app may come to, with their headers.
-const maxProgramTokens = 48 << 20
-
 // Read follows a build's code from its entry points.
 func Read(reader *evidence.Reader, sdk *SDK, build Build) *Program {
 	units := build.load(reader, sdk)

@@ -5,11 +5,11 @@ import (
 	"github.com/capls/capls/schema"
 )
 
-// The steps that a solver may take: a fixed number, and more for each token of the program.
+// The steps that a solver may take: a fixed number, and for a coarse one more for each term of the program.
 const (
-	baseSteps     = 12 << 20
-	stepsPerToken = 16
-	maxRecursion  = 20_000
+	baseSteps    = 16 << 20
+	stepsPerTerm = 32
+	maxRecursion = 20_000
 )
 
 // A solver works out which code runs and which values each variable can take, in any order of
@@ -68,7 +68,9 @@ func newSolver(sdk *SDK, build *Build, units []linked, coarse bool) *solver {
 	}
 	for _, u := range units {
 		u.statics = map[string]*entity{}
-		s.steps += stepsPerToken * u.size
+		if coarse {
+			s.steps += stepsPerTerm * u.terms
+		}
 		s.link(&u)
 	}
 	return s
@@ -123,12 +125,41 @@ func (s *solver) schedule(r *routine) {
 func (s *solver) run(r *routine) {
 	running, at, pinned := s.running, s.level, s.pinned
 	s.running, s.level, s.pinned = r, r.level, map[*variable]value{}
-	if r.function != nil {
-		s.evaluate(r.function.body)
-	} else {
+	switch {
+	case r.function == nil:
 		s.declare(r.variable, r.entity.cell)
+	case s.coarse && !r.unit.isCpp && !s.contains([]*node{r.function.body}, s.namesPlatformCall):
+		s.skim(r.function.body)
+	default:
+		s.evaluate(r.function.body)
 	}
 	s.running, s.level, s.pinned = running, at, pinned
+}
+
+func (s *solver) namesPlatformCall(n *node) bool {
+	return n.op == opName && n.local == nil && s.resolve(n).calls != nil
+}
+
+// skim only reaches what code names, which is all that a coarse solver can learn from most functions.
+func (s *solver) skim(n *node) {
+	switch s.steps--; {
+	case s.steps <= 0:
+	case n.op == opName && n.local == nil:
+		s.within(n.level, func() { s.escapeAll(s.name(n, true)) })
+	case n.op == opDeclare && n.local.initial != nil:
+		s.skim(n.local.initial)
+	case n.op == opLoop:
+		s.skim(n.local.initial)
+		s.skim(n.kids[0])
+	case n.op == opIf && n.kids[0].op == opNumber:
+		holds, fails := truth(s.evaluate(n.kids[0]))
+		s.within(holds, func() { s.skim(n.kids[1]) })
+		s.within(fails, func() { s.skim(n.kids[2]) })
+	default:
+		for _, kid := range n.kids {
+			s.within(sure, func() { s.skim(kid) })
+		}
+	}
 }
 
 // within runs code that is no surer than a level.

@@ -43,7 +43,7 @@ type token struct {
 // lex splits C or C++ into tokens. It accepts any text, as the preprocessor does in a skipped branch.
 func lex(src string) []token {
 	src = text.WithoutLoneCRs(src)
-	tokens := make([]token, 0, len(src)/8)
+	tokens := make([]token, 0, min(len(src)/4, 1<<16))
 	startsLine := true
 	for i := 0; i < len(src); {
 		if end := skipBlank(src, i); end > i {

@@ -16,8 +16,9 @@ import (
 type unit struct {
 	paths []string // the source file, then its headers
 	isCpp bool
-	size  int // in tokens
-	gaps  []evidence.Gap
+	// size counts its tokens, and terms the names and literals in its expressions.
+	size, terms int
+	gaps        []evidence.Gap
 	// lacksSDK is set if it includes a header of the SDK that is not at hand.
 	lacksSDK bool
 
