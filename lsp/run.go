@@ -33,7 +33,9 @@ func (s *server) run(call *invocation, manifest *document) (*runResult, error) {
 		Scenario: fileOption(folder, call.options.at("scenario").text()),
 		Record:   call.options.at("record").flag(),
 		Timeout:  time.Duration(min(max(milliseconds, 0), 1e9)) * time.Millisecond,
-		Progress: func(percent int, elapsed time.Duration) { progress.report(percent, "%.1f s of the app's time", elapsed.Seconds()) },
+		Progress: func(percent int, elapsed time.Duration) {
+			progress.report(percent, "%.1f s of the app's time", elapsed.Seconds())
+		},
 	})
 	if err != nil {
 		return nil, err
