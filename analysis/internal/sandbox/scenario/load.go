@@ -16,6 +16,7 @@ import (
 	"github.com/capls/capls/analysis/internal/files"
 	"github.com/capls/capls/analysis/internal/spelling"
 	"github.com/capls/capls/analysis/internal/syntax"
+	"github.com/capls/capls/analysis/internal/text"
 )
 
 const (
