@@ -52,6 +52,18 @@ func TestEndlessWorkEndsOnBudget(t *testing.T) {
 	}
 }
 
+func TestFillingMemoryCountsAsWork(t *testing.T) {
+	const opBulk, memoryFill = 0xfc, 11
+	fill := append(appendSigned([]byte{opConst32, 0, opConst32, 0, opConst32}, scratch), opBulk, memoryFill, 0)
+	// No loop and no call gives the time limit a chance here.
+	expect(t, runApp(t, machine.App{Manifest: akiraWith(), Binary: (&program{code: slices.Repeat(fill, 10_000)}).build(), Timeout: 50 * time.Millisecond}), "budget")
+}
+
+func TestTooMuchCodeIsRefused(t *testing.T) {
+	const opNop = 1
+	expect(t, run(t, akiraWith(), (&program{code: slices.Repeat([]byte{opNop}, 8<<20)}).build(), ""), "refused the module is too large for a test-run")
+}
+
 func TestSleepingTakesNoRealTime(t *testing.T) {
 	const week = 7 * 24 * 3600_000
 	report := run(t, vyomaWith("stdio"), testdata(t, "modules/probe-1.85.wasm"), messages("sleep 604800000", "exit 0"))

@@ -49,6 +49,12 @@ func TestWeftFolders(t *testing.T) {
 	}
 }
 
+func TestWeftAllowsNoSockets(t *testing.T) {
+	lookup := ready().call("wasi:sockets/instance-network@0.2.0", "instance-network()i").
+		call("wasi:sockets/ip-name-lookup@0.2.0", "resolve-addresses(iiii)", 1, sized("example.org"), scratch)
+	expect(t, run(t, weftWith("net:fetch:*"), lookup.build(), ""), `denial resolve-addresses("example.org") needs ""`)
+}
+
 func TestWeftFetchRules(t *testing.T) {
 	for _, test := range []struct{ grant, url, method, want string }{
 		{"*", "https://EXAMPLE.org:8443/x", "POST", "sent https://EXAMPLE.org:8443/x: POST body"},

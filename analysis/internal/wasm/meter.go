@@ -18,7 +18,7 @@ const MaxStack = 1 << 20
 
 // The sizes past which a module is not metered, because an engine would allocate too much for it.
 const (
-	maxCode           = 12 << 20
+	maxCode           = 8 << 20
 	maxTables         = 16
 	maxTableSize      = 1_000_000
 	maxFunctionLocals = 50_000
@@ -31,7 +31,7 @@ const (
 	functionNamesID = 1
 )
 
-var errTooMuchCode = errors.New("too large for a test-run: it holds more than 12 MiB of code")
+var errTooMuchCode = errors.New("too large for a test-run: it holds more than 8 MiB of code")
 
 // Metered is a module that counts its own steps.
 type Metered struct {

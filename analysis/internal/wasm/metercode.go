@@ -9,12 +9,16 @@ const (
 	// A function looks for a cancellation while these bits of the fuel are clear, so that
 	// recursion can be stopped even where there is no loop.
 	cancelMask = 0xfff00
+	// Filling or copying takes a step for each 1<<bulkShift bytes, or for each entry of a table.
+	bulkShift = 4
 )
 
 const (
 	opReturnCallIndirect, opCallIndirect, opGlobalSet = 0x13, 0x11, 0x24
 
 	opI32GtU, opI64Eqz, opI64LtS, opI32Sub, opI64Sub, opI64And = 0x4b, 0x50, 0x53, 0x6b, 0x7d, 0x83
+
+	opI64ShrU, opI64ExtendU, opBulk = 0x88, 0xad, 0xfc
 
 	noResult = 0x40
 )
@@ -32,7 +36,7 @@ func (w *meter) code(r *reader) []byte {
 	return out
 }
 
-// function appends a metered body. A new last local holds the stack in use with this frame.
+// function appends a metered body. Of two new locals, one holds the stack in use with this frame, and one a length.
 func (w *meter) function(out []byte, r *reader, locals int) []byte {
 	groups := r.u32()
 	start := r.at
@@ -43,7 +47,7 @@ func (w *meter) function(out []byte, r *reader, locals int) []byte {
 			r.fail("there are too many locals")
 		}
 	}
-	out = append(append(appendNumber(out, int(groups)+1), r.data[start:r.at]...), 1, byte(I32))
+	out = append(append(appendNumber(out, int(groups)+1), r.data[start:r.at]...), 2, byte(I32))
 
 	stretches := w.stretches(*r)
 	frame := 16 + locals + len(r.rest())/32 // the operands of a frame grow with its code
@@ -58,6 +62,8 @@ func (w *meter) function(out []byte, r *reader, locals int) []byte {
 			out = w.setStack(appendNumber(append(out, byte(LocalGet)), locals))
 		case byte(ReturnCall), opReturnCallIndirect:
 			out = w.setStack(append(appendConstant(appendNumber(append(out, byte(LocalGet)), locals), I32Const, frame), opI32Sub))
+		case opBulk:
+			out = w.chargeLength(out, reader{data: r.data, at: start + 1}, locals+1)
 		}
 		if out = append(out, r.data[start:r.at]...); in.Op == Loop {
 			stretches = stretches[1:]
@@ -110,8 +116,28 @@ func (w *meter) enter(out []byte, stackLocal, frame, instructions int) []byte {
 }
 
 func (w *meter) charge(out []byte, steps int) []byte {
-	out = append(appendConstant(w.getFuel(out), I64Const, steps), opI64Sub, opGlobalSet)
-	out = w.getFuel(appendNumber(out, len(w.Globals)))
+	return w.burn(appendConstant(w.getFuel(out), I64Const, steps))
+}
+
+// chargeLength makes a bulk instruction pay for the length that is its last operand.
+func (w *meter) chargeLength(out []byte, opcode reader, lengthLocal int) []byte {
+	const memoryInit, memoryCopy, memoryFill, tableInit, tableCopy, tableFill = 8, 10, 11, 12, 14, 17
+	shift := 0
+	switch opcode.u32() {
+	case memoryInit, memoryCopy, memoryFill:
+		shift = bulkShift
+	case tableInit, tableCopy, tableFill:
+	default:
+		return out
+	}
+	out = w.getFuel(appendNumber(append(out, byte(LocalTee)), lengthLocal))
+	out = append(appendNumber(append(out, byte(LocalGet)), lengthLocal), opI64ExtendU)
+	return w.burn(append(appendConstant(out, I64Const, shift), opI64ShrU))
+}
+
+// burn takes the fuel and a price from the operands, stores what is left, and traps if that is nothing.
+func (w *meter) burn(out []byte) []byte {
+	out = w.getFuel(appendNumber(append(out, opI64Sub, opGlobalSet), len(w.Globals)))
 	return append(out, byte(I64Const), 0, opI64LtS, byte(If), noResult, byte(Unreachable), byte(End))
 }
 

@@ -39,8 +39,6 @@ func (m *Machine) end(err error) {
 	case isEnding:
 	case err == nil:
 		end = &ending{outcome: Exited}
-	case m.instance == nil:
-		end = &ending{outcome: Budget, reason: fmt.Sprintf("the limit of %v of real time was reached before the app could start", m.Timeout)}
 	case m.ctx.Err() != nil || errors.Is(err, context.DeadlineExceeded):
 		end = m.cutOff(fmt.Sprintf("the limit of %v of real time is reached", m.Timeout))
 		m.Note("real time ran out before the budget of work did, so another run may get further or less far")

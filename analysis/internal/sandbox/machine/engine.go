@@ -25,7 +25,7 @@ type guest struct {
 }
 
 // load compiles the metered module and instantiates it, without running any of it.
-func (m *Machine) load(engine wazero.Runtime, host Host, binary []byte) error {
+func (m *Machine) load(engine wazero.Runtime, host Host, binary []byte, memory *growingMemory) error {
 	compiled, err := compile(m.ctx, engine, binary)
 	if err != nil {
 		return err
@@ -33,7 +33,7 @@ func (m *Machine) load(engine wazero.Runtime, host Host, binary []byte) error {
 	if err := m.link(engine, host, compiled); err != nil {
 		return err
 	}
-	ctx := experimental.WithMemoryAllocator(m.ctx, experimental.MemoryAllocatorFunc(allocateMemory))
+	ctx := experimental.WithMemoryAllocator(m.ctx, memory)
 	m.instance, err = engine.InstantiateModule(ctx, compiled, wazero.NewModuleConfig().WithName("").WithStartFunctions())
 	if err != nil {
 		return err

@@ -11,7 +11,7 @@ import (
 // PageSize is the unit in which memory grows.
 const PageSize = 64 << 10
 
-const maxMemory, largeMemory = 256 << 20, 16 << 20
+const maxMemory = 256 << 20
 
 // Memory is the guest's linear memory. An access outside it traps.
 type Memory struct {
@@ -129,12 +129,18 @@ type growingMemory struct {
 	limit uint64
 }
 
-func allocateMemory(_, limit uint64) experimental.LinearMemory { return &growingMemory{limit: limit} }
+// Allocate begins anew, in the room that there is.
+func (g *growingMemory) Allocate(_, limit uint64) experimental.LinearMemory {
+	clear(g.data)
+	g.data, g.limit = g.data[:0], limit
+	return g
+}
 
 func (g *growingMemory) Reallocate(size uint64) []byte {
+	const large = 16 << 20
 	if size > uint64(cap(g.data)) {
 		room := min(2*size, g.limit)
-		if size > largeMemory {
+		if size > large {
 			room = g.limit
 		}
 		g.data = append(make([]byte, 0, room), g.data...)
@@ -143,4 +149,4 @@ func (g *growingMemory) Reallocate(size uint64) []byte {
 	return g.data
 }
 
-func (g *growingMemory) Free() { g.data = nil }
+func (g *growingMemory) Free() {}

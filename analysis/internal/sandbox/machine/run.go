@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/tetratelabs/wazero"
 
@@ -20,6 +21,9 @@ const (
 	maxCompiledCode  = 2 << 20 // more would use up the time limit in compiling
 )
 
+// loadTime bounds the loading of a module. The time limit counts only from when the app starts.
+const loadTime = 20 * time.Second
+
 // A ScenarioError says why a host cannot act on a scenario.
 type ScenarioError struct{ error }
 
@@ -30,12 +34,15 @@ func Run(ctx context.Context, app App, newHost NewHost) (*Report, error) {
 	if err != nil {
 		return unrunnable(app, err), nil
 	}
-	limited, stop := context.WithTimeout(ctx, app.Timeout)
+	limited, stop := context.WithCancel(ctx)
 	defer stop()
+	limit := time.AfterFunc(loadTime, stop)
+	defer limit.Stop()
+	r.onStart = sync.OnceFunc(func() { limit.Reset(app.Timeout) })
 	report, err := r.attempt(limited, wazero.NewRuntimeConfigInterpreter(), true)
 	if err == nil && r.outgrown {
 		interpreted, reached := report, r.steps
-		if report, err = r.attempt(limited, wazero.NewRuntimeConfig(), false); limited.Err() != nil && r.steps < reached {
+		if report, err = r.attempt(limited, wazero.NewRuntimeConfig(), false); err == nil && r.steps < reached && limited.Err() != nil {
 			report = interpreted
 		}
 	}
@@ -63,15 +70,16 @@ type runner struct {
 	newHost NewHost
 	module  *wasm.Module
 	binary  []byte
+	memory  growingMemory // the attempts share it, so that two never add up
+	onStart func()
 
 	// Of the last attempt:
 	outgrown bool // it needs the compiler
 	steps    int64
-	wasLarge bool
 }
 
 func newRunner(app App, newHost NewHost) (r *runner, err error) {
-	r = &runner{app: app, newHost: newHost}
+	r = &runner{app: app, newHost: newHost, onStart: func() {}}
 	if r.binary, err = wasm.MainModule(app.Binary); err != nil {
 		return nil, err
 	}
@@ -86,16 +94,8 @@ func newRunner(app App, newHost NewHost) (r *runner, err error) {
 	return r, nil
 }
 
-// attempt runs the app once, and hands a large memory back to the system at once, so that two never add up.
 func (r *runner) attempt(ctx context.Context, config wazero.RuntimeConfig, mayOutgrow bool) (*Report, error) {
-	report, err := r.execute(ctx, config, mayOutgrow)
-	if r.wasLarge {
-		debug.FreeOSMemory()
-	}
-	return report, err
-}
-
-func (r *runner) execute(ctx context.Context, config wazero.RuntimeConfig, mayOutgrow bool) (*Report, error) {
+	r.steps = 0
 	m := newMachine(ctx, r.app, r.module)
 	host, err := r.newHost(m)
 	if err != nil {
@@ -107,29 +107,31 @@ func (r *runner) execute(ctx context.Context, config wazero.RuntimeConfig, mayOu
 	}
 	engine := newEngine(ctx, config)
 	defer engine.Close(context.Background())
-	if err = m.load(engine, host, metered.Binary); err != nil && ctx.Err() == nil {
+	switch err = m.load(engine, host, metered.Binary, &r.memory); {
+	case ctx.Err() != nil:
+		return unrunnable(r.app, fmt.Errorf("too large for a test-run: it did not load within %v", loadTime)), nil
+	case err != nil:
 		cause, _, _ := strings.Cut(err.Error(), "\n")
 		return unrunnable(r.app, errors.New("not one that the engine accepts: "+cause)), nil
 	}
 
+	mayOutgrow = mayOutgrow && metered.CodeSize <= maxCompiledCode
+	if m.fuelLeft = m.budget; mayOutgrow {
+		m.fuelLeft = min(m.budget, interpreterSteps)
+	}
+	m.fuel.Set(uint64(m.fuelLeft))
+	r.onStart()
 	var results []uint64
-	if err == nil {
-		mayOutgrow = mayOutgrow && metered.CodeSize <= maxCompiledCode
-		if m.fuelLeft = m.budget; mayOutgrow {
-			m.fuelLeft = min(m.budget, interpreterSteps)
-		}
-		m.fuel.Set(uint64(m.fuelLeft))
-		err = catch(func() {
-			entry := host.Start()
-			m.call(wasm.StartExport)
-			results = m.call(entry)
-		})
-		if r.outgrown = mayOutgrow && m.hasOutgrown(err); r.outgrown {
-			err = context.DeadlineExceeded // its report is used only if there is no time for another
-		}
+	err = catch(func() {
+		entry := host.Start()
+		m.call(wasm.StartExport)
+		results = m.call(entry)
+	})
+	if r.outgrown = mayOutgrow && m.hasOutgrown(err); r.outgrown {
+		err = context.DeadlineExceeded // this report is used only if there is no time for another
 	}
 	m.end(err)
-	r.steps, r.wasLarge = m.steps, m.Size() > largeMemory
+	r.steps = m.steps
 	host.Finish(results)
 	m.closeReport()
 	return m.Report, nil
