@@ -33,13 +33,15 @@ func (s spot) holding(text string) *analysis.Snapshot {
 }
 
 // findingsOn returns the codes of the findings on a text that is put at the spot.
-func (s spot) findingsOn(text string) (codes []string) {
+func (s spot) findingsOn(text string) []string { return s.findingsWithin(text, len(text)) }
+
+func (s spot) findingsWithin(text string, length int) (codes []string) {
 	report, err := s.holding(text).Check(s.t.Context(), s.path)
 	if err != nil {
 		s.t.Fatal(err)
 	}
 	for _, finding := range report.Findings {
-		if finding.Code == manifest.Syntax || finding.Span.Start >= len(s.before) && finding.Span.End <= len(s.before+text) {
+		if finding.Code == manifest.Syntax || finding.Span.Start >= len(s.before) && finding.Span.End <= len(s.before)+length {
 			codes = append(codes, finding.Code)
 		}
 	}
@@ -123,10 +125,14 @@ func (s spot) explains(entry, doc, source string) {
 
 var sampleValues = map[string]string{"boolean": "true", "integer": "7", "number": "1.5", "string": `"x"`, "array": "[]", "object": "{}"}
 
-// rejectsWrongType tries every type that the key does not take.
+// rejectsWrongType tries every type that the key does not take. Where a key is a fault whatever its value,
+// that finding stands for an array or object too, since these are marked on their key.
 func (s spot) rejectsWrongType(key *schema.Key, lead string) {
+	keyFaults := s.findingsWithin(lead+sampleValues[strings.Split(key.Type, "|")[0]], len(lead))
 	for kind, value := range sampleValues {
-		if codes := s.findingsOn(lead + value); !key.Accepts(kind) && !slices.Contains(codes, manifest.WrongType) {
+		codes := s.findingsOn(lead + value)
+		isSpokenFor := (kind == "array" || kind == "object") && len(codes) > 0 && slices.Contains(keyFaults, codes[0])
+		if !key.Accepts(kind) && !isSpokenFor && !slices.Contains(codes, manifest.WrongType) {
 			s.t.Errorf("%s%s%s gives %q, and no wrong-type", s.before, lead, value, codes)
 		}
 	}

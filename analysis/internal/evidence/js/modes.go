@@ -83,10 +83,13 @@ func (r *reading) strayMethods() map[string]bool {
 	methods := map[string]bool{}
 	for _, table := range catalogue().Modes {
 		for _, name := range table.methods() {
+			n := 0
 			for at := range r.Mentions(name) {
-				if access := flow.Access(at); !methods[name] && access.Exists() && !r.isOwnObject(flow.Receiver(access)) {
+				if access := flow.Access(at); access.Exists() && (n > maxSites || !r.isOwnObject(flow.Receiver(access))) {
 					methods[name] = true
+					break
 				}
+				n++
 			}
 		}
 	}

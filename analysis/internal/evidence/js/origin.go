@@ -15,7 +15,8 @@ type origin uint8
 
 const (
 	own      origin = iota
-	bundled         // generated, or shaped like a library; it may well be the app's
+	unsure          // shaped like a library, but it may well be the app's
+	bundled         // generated
 	vendored        // somebody else's
 )
 
@@ -36,10 +37,12 @@ func originOf(root string, file *files.File) origin {
 		return bundled
 	case languages[extension(name)] > token.JavaScript:
 		return own
-	case strings.HasPrefix(head, "/*!") || strings.Contains(head, "@license") || strings.Contains(head, "define.amd"):
+	case strings.Contains(head, "define.amd"):
 		return vendored
-	case in("lib", "libs") && !in("src") || strings.Contains(name, "bundle") || files.Derive(file, generatedKey{}, isGenerated):
+	case strings.Contains(name, "bundle") || files.Derive(file, generatedKey{}, isGenerated):
 		return bundled
+	case in("lib", "libs") && !in("src") || strings.HasPrefix(head, "/*!") || strings.Contains(head, "@license"):
+		return unsure
 	}
 	return own
 }

@@ -31,7 +31,7 @@ func TestSnippets(t *testing.T) {
 
 func summary(code string, language token.Language, format *schema.Format) string {
 	list := token.Scan(code, language)
-	found := read(flow.NewProgram(false, flow.NewFile("", list)), format, nil)
+	found := read(flow.NewProgram(false, flow.NewFile("", list)), format, map[*flow.File]bool{})
 	for _, s := range found.strays {
 		found.Uses = append(found.Uses, s.keptBy(found.methods)...)
 	}

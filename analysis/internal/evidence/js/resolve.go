@@ -30,7 +30,7 @@ func (w *walk) follow(from *entry) {
 		if l.start != "" {
 			w.reachBetween(l.start, target, from.isLoaded)
 		}
-		if from.origin == own || l.kind == loaded && isPage(from.path) && !w.IsBuilt {
+		if from.origin == own || from.origin == unsure && from.isLoaded || l.kind == loaded && isPage(from.path) && !w.IsBuilt {
 			w.followUnresolved(from, l, target)
 		}
 	}

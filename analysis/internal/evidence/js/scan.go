@@ -93,7 +93,7 @@ func (w *walk) weigh(use evidence.Use) evidence.Use {
 		use.Doubt = cmp.Or(use.Doubt, "only in a library")
 	case e.origin == bundled && w.IsBuilt:
 		use.Doubt = cmp.Or(use.Doubt, "only in bundled code")
-	case e.origin == bundled:
+	case e.origin != own:
 		use.Optional = true
 	case !e.isLoaded && w.hasLoader && !w.isTool(e):
 		use.Optional = true

@@ -1,10 +1,13 @@
 package js
 
 import (
+	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/capls/capls/analysis/internal/evidence"
 	"github.com/capls/capls/analysis/internal/evidence/js/flow"
 	"github.com/capls/capls/analysis/internal/evidence/js/token"
 )
@@ -22,6 +25,25 @@ const (
 	doubtNamed    = "only its name stands here"
 	doubtReceiver = "on an object that could not be followed"
 )
+
+// maxSites bounds the places at which one name is followed.
+const maxSites = 1000
+
+// mentions yields the first mentions of a word, and leaves a gap if there are more.
+func (r *reading) mentions(word string) iter.Seq[flow.Ref] {
+	return func(yield func(flow.Ref) bool) {
+		n := 0
+		for at := range r.Mentions(word) {
+			if n++; n > maxSites {
+				r.Gaps = append(r.Gaps, evidence.Gap{Why: fmt.Sprintf("`%s` occurs too often to be followed", word), At: at.Location()})
+				return
+			}
+			if !yield(at) {
+				return
+			}
+		}
+	}
+}
 
 // sites finds where the code reaches a path of the catalogue.
 func (r *reading) sites(path string) []site {
@@ -49,7 +71,11 @@ func (r *reading) sites(path string) []site {
 func (r *reading) asGlobal(name string) (found []site) {
 	// Bundlers and shims hand the window on under any name, and some take `navigator` as a parameter.
 	isDistinct := name == "navigator" || strings.HasPrefix(name, "lib_") || name == "XMLHttpRequest" || name == "AudioContext"
-	for at := range r.Mentions(name) {
+	mentions := r.mentions(name)
+	if name == "open" {
+		mentions = r.Mentions(name) // few of its many mentions are the window's
+	}
+	for at := range mentions {
 		switch access := flow.Access(at); {
 		case access.Exists() && (isDistinct || isWindow(flow.Receiver(access).Last)):
 			found = append(found, site{at: at, trail: r.Follow(access)})
@@ -71,7 +97,7 @@ func isWindow(at flow.Ref) bool {
 
 // onAnyObject finds a property whose name tells enough. With alsoQuoted, a string that spells it counts for a doubt.
 func (r *reading) onAnyObject(name string, alsoQuoted bool) (found []site) {
-	for at := range r.Mentions(name) {
+	for at := range r.mentions(name) {
 		if access := flow.Access(at); access.Exists() {
 			found = append(found, site{at: at, trail: r.Follow(access)})
 		} else if at.Kind() == token.String && alsoQuoted {
@@ -86,9 +112,12 @@ func (r *reading) onAnyObject(name string, alsoQuoted bool) (found []site) {
 
 // withMembers adds the sites at which a property is taken of what a path leads to.
 func (r *reading) withMembers(found []site, path, name string) []site {
+	for _, s := range found {
+		r.seen[seenSite{name, path, s.at}] = true
+	}
 	for _, parent := range r.sites(path) {
 		for _, member := range parent.trail.Members {
-			if member.Name == name && !r.seen[seenSite{name, path, member.At}] && !slices.ContainsFunc(found, func(s site) bool { return s.at == member.At }) {
+			if member.Name == name && !r.seen[seenSite{name, path, member.At}] {
 				r.seen[seenSite{name, path, member.At}] = true
 				found = append(found, site{member.At, r.Follow(member.Access), parent.doubt, parent.isGuess || member.IsGuess})
 			}
@@ -109,12 +138,15 @@ func (r *reading) below(path, name string) []site {
 	isRare := strings.ContainsFunc(name, unicode.IsUpper) && !r.common[name]
 	isLost := slices.ContainsFunc(r.sites(path), func(s site) bool { return s.trail.Escapes || len(s.trail.Computed) > 0 })
 	for at := range r.Mentions(name) {
+		if !isRare && !isLost && at.Kind() != token.String || name == "push" && at.Next().Is("(", ".") || len(found) > maxSites {
+			continue
+		}
 		access := flow.Access(at)
 		switch {
 		case r.seen[seenSite{name, path, at}]:
 		case at.Kind() == token.String && at.Next().Is("in") && at.Next().Next().Is(path[strings.LastIndexByte(path, '.')+1:]):
 			found = append(found, site{at: at, trail: flow.Trail{IsTested: true}})
-		case !isRare && !isLost, !access.Exists(), name == "push" && access.Last.Next().Is("(", "."), r.isOfPlatform(at):
+		case !isRare && !isLost, !access.Exists(), r.isOfPlatform(at):
 		default:
 			found = append(found, site{at: at, trail: r.Follow(access), doubt: doubtReceiver})
 		}
@@ -139,7 +171,7 @@ func (r *reading) isOfPlatform(at flow.Ref) bool {
 // inMarkup finds an element or attribute: written as such, made by the DOM's methods, or inside a string of HTML.
 func (r *reading) inMarkup(name string) (found []site) {
 	for _, spelling := range []string{name, ":" + name} {
-		for at := range r.Mentions(spelling) {
+		for at := range r.mentions(spelling) {
 			use := site{at: at, trail: flow.Trail{Calls: []flow.Call{{}}}}
 			switch method := at.Parent().Prev(); {
 			case at.Kind() == token.Attribute:

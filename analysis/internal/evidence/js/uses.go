@@ -15,7 +15,7 @@ import (
 type reading struct {
 	*flow.Program
 	format *schema.Format
-	// isImported holds the modules whose functions are called only by way of an import.
+	// isImported holds the modules whose functions are called only by way of an import. It is nil for a library.
 	isImported map[*flow.File]bool
 	findings
 
@@ -66,17 +66,18 @@ func (r *reading) readAPI(a api) {
 	sites := r.sites(a.path)
 	if a.By == "mention" && a.path[0] == '.' {
 		sites = nil
-		for at := range r.Mentions(a.name()) {
+		for at := range r.mentions(a.name()) {
 			sites = append(sites, site{at: at})
 		}
 	}
 	isGuarded := slices.ContainsFunc(sites, func(s site) bool { return s.trail.IsTested })
+	mayBeOther := len(sites) > 0 && (r.isOwnName(a) || r.mayBeForKaiOS3(a))
 	for _, s := range sites {
 		use := evidence.Use{What: a.name(), At: s.at.Location(), Doubt: cmp.Or(s.doubt, a.Doubt), Optional: a.Optional || s.isGuess}
 		if r.isForOtherGeneration(s.at) {
 			use.Doubt = "only in a branch for the other generation of KaiOS"
 		}
-		if r.isImported[s.at.File] && r.IsUnreferenced(s.at) {
+		if r.isImported != nil && r.IsUnreferenced(s.at, r.isImported) {
 			use.Doubt = "only in a function that nothing calls"
 		}
 		switch {
@@ -86,7 +87,7 @@ func (r *reading) readAPI(a api) {
 			r.readPicked(a, s, use)
 		default:
 			// An app that tests for what no store would grant it is made to do without.
-			use.Optional = use.Optional || isGuarded && r.isForSystem(a.needs[0]) || r.isOwnName(a)
+			use.Optional = use.Optional || isGuarded && r.isForSystem(a.needs[0]) || mayBeOther
 			r.readPlain(a, s, use)
 		}
 	}
@@ -131,6 +132,15 @@ func (r *reading) isOwnName(a api) bool {
 		}
 	}
 	return false
+}
+
+// mayBeForKaiOS3 reports whether the code serves both generations, and the API is one that needs no permission on 3.
+func (r *reading) mayBeForKaiOS3(a api) bool {
+	if len(a.needs) == 0 || len(r.sites("navigator.b2g")) == 0 {
+		return false
+	}
+	c := r.format.Definition().Capability(a.needs[0])
+	return c != nil && slices.Contains(c.Traits, "free-in-3")
 }
 
 func (r *reading) isForSystem(permission string) bool {

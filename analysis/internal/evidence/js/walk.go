@@ -77,14 +77,13 @@ func (w *walk) addFolder(root string) {
 	}
 }
 
-// isOtherApp reports whether a folder has a manifest or a package of its own, and is no usual part of this app.
+// isOtherApp reports whether a folder has a manifest of its own, and is no usual part of this app.
 func (w *walk) isOtherApp(folder string) bool {
-	if slices.Contains(partFolders, filepath.Base(folder)) {
-		return false
-	}
-	return slices.ContainsFunc([]string{"manifest.webapp", "manifest.webmanifest"}, func(name string) bool {
-		return w.Files.IsFile(filepath.Join(folder, name)) || w.Files.IsFile(filepath.Join(folder, "public", name))
-	})
+	return !slices.Contains(partFolders, filepath.Base(folder)) && (hasManifest(w.Files, folder) || hasManifest(w.Files, filepath.Join(folder, "public")))
+}
+
+func hasManifest(s *files.Snapshot, folder string) bool {
+	return s.IsFile(filepath.Join(folder, "manifest.webapp")) || s.IsFile(filepath.Join(folder, "manifest.webmanifest"))
 }
 
 func isToolFile(path string) bool {
@@ -141,15 +140,18 @@ func (w *walk) load(starts []string) {
 			w.reach(path, true)
 		}
 	}
+	w.settle(true)
+	hasOwnScript := w.loadsScript()
 	for _, e := range w.entries {
 		folder, stem := filepath.Dir(e.path), strings.ToLower(stemOf(e.path))
 		isUsualEntry := slices.Contains([]string{"index", "main", "app"}, stem) && (folder == w.Root || folder == filepath.Join(w.Root, "src"))
+		isUsualEntry = isUsualEntry && (folder == w.dir || !hasOwnScript || !hasManifest(w.Files, folder))
 		if w.IsBuilt && isUsualEntry && !w.isTool(e) && !isPage(e.path) {
 			w.reach(e.path, true)
 		}
 	}
 	w.settle(true)
-	if !slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && !isPage(e.path) && (e.origin == own || !w.IsBuilt) }) {
+	if !w.loadsScript() {
 		hasPage := slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && isPage(e.path) })
 		for _, e := range w.entries {
 			if !w.isTool(e) && (!hasPage || !isPage(e.path)) {
@@ -158,4 +160,9 @@ func (w *walk) load(starts []string) {
 		}
 	}
 	w.settle(false)
+}
+
+// loadsScript reports whether the app is seen to load any script that is not the output of its build.
+func (w *walk) loadsScript() bool {
+	return slices.ContainsFunc(w.entries, func(e *entry) bool { return e.isLoaded && !isPage(e.path) && (e.origin <= unsure || !w.IsBuilt) })
 }

@@ -36,7 +36,10 @@ func icons(m *manifest.Manifest) (all []icon) {
 	}
 	for _, item := range list.Items() {
 		sizes := item.Get("sizes")
-		entry := icon{file: item.Get("src"), resize: func(width int) manifest.Fix { return replacement(m, sizes, fmt.Sprintf("%[1]dx%[1]d", width)) }}
+		entry := icon{file: item.Get("src"), resize: func(width int) manifest.Fix {
+			size := fmt.Sprintf("%[1]dx%[1]d", width)
+			return manifest.Fix{Title: `Change "sizes" to ` + text.Quote(size), Edits: m.Tree.Replace(sizes, size)}
+		}}
 		for size := range strings.FieldsSeq(strings.ToLower(sizes.Text())) {
 			across, _, _ := strings.Cut(size, "x")
 			if width, err := strconv.Atoi(across); err == nil {

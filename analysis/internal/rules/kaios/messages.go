@@ -155,7 +155,7 @@ func checkMessageRights(m *manifest.Manifest, s subscription, rights []evidence.
 			return g.Name == right.Capability && (len(g.Gives) == 0 || slices.Contains(g.Gives, right))
 		}
 		isReported := func(need privilege.Need) bool { return need.Capability == right.Capability }
-		if slices.ContainsFunc(m.Grants(), isSettled) || slices.ContainsFunc(privilege.Judge(m).Missing, isReported) || !isWhole(m) {
+		if slices.ContainsFunc(m.Grants(), isSettled) || slices.ContainsFunc(privilege.Judge(m).Missing, isReported) || isMalformed(m, right.Capability) || !isWhole(m) {
 			continue
 		}
 		label := text.Quote(right.Capability)

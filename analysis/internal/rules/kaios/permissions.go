@@ -24,15 +24,29 @@ func checkPermissions(m *manifest.Manifest) (findings []manifest.Finding) {
 	for member := range permissions.Members() {
 		if m.Definition().Capability(member.Key) == nil && ofOtherGeneration(m, member.Key) != nil {
 			findings = append(findings, leftover(m, member))
+		} else if m.Definition().Capability(member.Key) != nil && isMalformed(m, member.Key) && member.Value.Kind() != syntax.Array {
+			// The device grants it all the same, so it is not missing.
+			findings = append(findings, manifest.Finding{Code: manifest.MissingCapability, Severity: schema.Off, Span: member.KeySpan, Capability: member.Key})
 		}
 	}
 	for _, grant := range m.Grants() {
+		if isText(grant.Node) && !takesAccess(grant.Capability) {
+			entry := syntax.Table{{Key: "description", Value: grant.Node.Text()}}
+			fix := manifest.Fix{Title: `Make it the "description"`, Edits: m.Tree.Replace(grant.Node, entry)}
+			findings = append(findings, fault(manifest.WrongType, grant.Node.Span(), grant.Label()+" is a string where an object is due", storeOnly, "", fix))
+		}
 		if finding, found := checkGrant(m, grant); found {
 			finding.Capability = grant.Name
 			findings = append(findings, finding)
 		}
 	}
 	return findings
+}
+
+// isMalformed reports whether a permission is declared with a value that is neither an object nor a description.
+func isMalformed(m *manifest.Manifest, name string) bool {
+	value := feature(m, keyPermissions, name)
+	return value.Exists() && value.Kind() != syntax.Object && (value.Kind() != syntax.String || value.Text() == "") && !takesAccess(m.Definition().Capability(name))
 }
 
 func checkGrant(m *manifest.Manifest, grant manifest.Grant) (finding manifest.Finding, found bool) {
@@ -101,7 +115,11 @@ func missingAccess(m *manifest.Manifest, grant manifest.Grant) manifest.Finding 
 	var fixes []manifest.Fix
 	choices := accessChoices(m, grant.Capability)
 	for _, access := range choices {
-		fixes = append(fixes, manifest.Fix{Title: "Add access " + text.Quote(access), Edits: m.Tree.Insert(grant.Node, keyAccess, access)})
+		edits := m.Tree.Insert(grant.Node, keyAccess, access)
+		if isText(grant.Node) {
+			edits = m.Tree.Replace(grant.Node, syntax.Table{{Key: "description", Value: grant.Node.Text()}, {Key: keyAccess, Value: access}})
+		}
+		fixes = append(fixes, manifest.Fix{Title: "Add access " + text.Quote(access), Edits: edits})
 	}
 	if slices.ContainsFunc(privilege.Judge(m).Missing, func(need privilege.Need) bool { return need.Capability == grant.Name }) {
 		fixes[0].Safety = manifest.Grants
@@ -117,11 +135,14 @@ func uselessAccess(m *manifest.Manifest, grant manifest.Grant, access syntax.Nod
 	if nearest := spelling.Nearest(access.Text(), choices); len(nearest) == 1 && accessModes[access.Text()] == nil {
 		choices, advice, safety = nearest, didYouMean(nearest), manifest.Safe
 	}
-	span, shown := access.Span(), text.Quote(access.Text())
+	code, span, shown := manifest.InvalidValue, access.Span(), text.Quote(access.Text())
 	if access.Kind() != syntax.String {
-		shown = "this value"
+		code, shown = manifest.WrongType, "this value"
 	}
-	finding := fault(manifest.InvalidValue, span, fmt.Sprintf("%s is no access of %s", shown, grant.Label()), dropped("the permission grants nothing"), advice)
+	if access.Kind() == syntax.Array || access.Kind() == syntax.Object {
+		span = featureKey(m, keyPermissions, grant.Name, keyAccess)
+	}
+	finding := fault(code, span, fmt.Sprintf("%s is no access of %s", shown, grant.Label()), dropped("the permission grants nothing"), advice)
 	for _, choice := range choices {
 		fix := replacement(m, access, choice)
 		fix.Safety = safety

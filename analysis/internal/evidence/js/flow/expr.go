@@ -92,7 +92,7 @@ func (r Ref) isKeyColon() bool {
 }
 
 // maxStride bounds a walk along one statement, which in generated code can be a whole file.
-const maxStride = 4000
+const maxStride = 1000
 
 // From returns the expression that begins with a token.
 func From(first Ref) Expr {

@@ -104,27 +104,3 @@ func enclosing(at Ref) function {
 	}
 	return function{}
 }
-
-// IsUnreferenced reports whether a token stands in a function at the top of a module that nothing
-// mentions, other than functions of which the same holds.
-func (p *Program) IsUnreferenced(at Ref) bool { return p.isUnreferenced(at, map[Ref]bool{}) }
-
-func (p *Program) isUnreferenced(at Ref, visited map[Ref]bool) bool {
-	for at.Parent().Exists() {
-		at = at.Parent()
-	}
-	fn := ownerOf(at)
-	if !at.File.isModule || !fn.name.Exists() || fn.first.Prev().Is("default", "=") || len(visited) > maxDepth {
-		return false
-	}
-	if visited[fn.name] {
-		return true
-	}
-	visited[fn.name] = true
-	for mention := range p.Mentions(fn.name.Text()) {
-		if mention != fn.name && !p.isUnreferenced(mention, visited) {
-			return false
-		}
-	}
-	return true
-}

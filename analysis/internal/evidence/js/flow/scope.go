@@ -72,7 +72,8 @@ func declaringKeyword(name Ref) Ref {
 	if at.Is("var", "let", "const", "function", "class", "enum") && !at.isProperty() {
 		return at
 	}
-	for n := 0; name.Prev().Is(",") && n < maxStride && at.Exists() && !at.Is(";") && !at.opens(); at, n = at.first().Prev(), n+1 {
+	isListed := at.Is(",") && !name.last().Next().Is(".", "?.", "(", "[")
+	for n := 0; isListed && n < maxStride && at.Exists() && !at.Is(";") && !at.opens(); at, n = at.first().Prev(), n+1 {
 		if at.Is("var", "let", "const") {
 			return at
 		}
