@@ -6,7 +6,7 @@ export default defineConfig({ ignores: ["out", "test-results"] }, js.configs.rec
   files: ["**/*.ts"],
   extends: [typescript.configs.strictTypeChecked, typescript.configs.stylisticTypeChecked],
   languageOptions: {
-    parserOptions: { project: ["tsconfig.json", "tsconfig.tools.json"], tsconfigRootDir: import.meta.dirname },
+    parserOptions: { project: ["tsconfig.json", "tsconfig.test.json"], tsconfigRootDir: import.meta.dirname },
   },
   rules: { "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }] },
 });

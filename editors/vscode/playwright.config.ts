@@ -7,12 +7,12 @@ export default defineConfig({
   reporter: "list",
   forbidOnly: true,
   // Long, for a loaded machine. No passing test waits these out.
-  timeout: 600_000,
+  timeout: 900_000,
   expect: { timeout: 120_000 },
   use: {
     actionTimeout: 120_000,
     navigationTimeout: 180_000,
-    viewport: { width: 1180, height: 680 },
+    viewport: { width: 1040, height: 620 },
     screenshot: "only-on-failure",
     launchOptions: {
       executablePath: process.env.CAPLS_CHROMIUM,

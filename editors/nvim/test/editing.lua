@@ -84,7 +84,7 @@ local tests = {
       editor:type('<C-w>j:doautocmd BufRead<CR>:echomsg "tabstop" &tabstop<CR>')
       editor:see(Editor.messages, 'tabstop 8')
       editor:type(':CaplsAudit<CR>')
-      editor:see(Editor.other_windows, 'display.write')
+      editor:see(Editor.text, 'display_clear in main.c')
     end,
   },
   {

@@ -30,7 +30,7 @@ export class ReportPanel {
         </head>
         <body>
           <h1>${this.kind} of ${escapeHtml(workspace.asRelativePath(Uri.parse(report.uri)))}</h1>
-          <p role="status" class="${verdict(report)}">${escapeHtml(report.summary)}</p>
+          ${verdict(report)}
           ${screenshot}
           ${sections(report)}
         </body>
@@ -53,10 +53,11 @@ export class ReportPanel {
 }
 
 /** Lays out the text, in which a line at the margin heads the indented ones below it. */
-function sections({ text, summary }: Report): string {
+function sections({ text, summary, uri }: Report): string {
+  const isShownAbove = (paragraph: string) => paragraph.trim() === summary || paragraph.startsWith(Uri.parse(uri).fsPath);
   return text
     .split(/^(?=\S)/m)
-    .filter((paragraph) => paragraph.trim() !== summary)
+    .filter((paragraph) => !isShownAbove(paragraph))
     .map((paragraph) => {
       const [first = "", ...rest] = paragraph.trimEnd().split("\n");
       const body = rest.map((line) => line.replace(/^ {2}/, "")).join("\n");
@@ -66,9 +67,7 @@ function sections({ text, summary }: Report): string {
     .join("\n");
 }
 
-function verdict({ failed }: Report): string {
-  if (failed === undefined) {
-    return "";
-  }
-  return failed ? "failed" : "passed";
+/** Only a run passes or fails. */
+function verdict({ failed, summary }: Report): string {
+  return failed === undefined ? "" : `<p role="status" class="${failed ? "failed" : "passed"}">${escapeHtml(summary)}</p>`;
 }

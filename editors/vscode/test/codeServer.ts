@@ -1,6 +1,6 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { mkdir, writeFile } from "node:fs/promises";
+import { mkdir, readdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 
 export function requiredVariable(name: string): string {
@@ -32,9 +32,16 @@ const quietSettings = {
 
 /** Starts code-server with all its state in home, as the leader of a process group. */
 export function spawnCodeServer(home: string, args: string[]): ChildProcess {
-  const folders = ["--user-data-dir", join(home, "data"), "--extensions-dir", requiredVariable("CAPLS_TEST_EXTENSIONS")];
+  const common = requiredVariable("CAPLS_TEST_COMMON");
+  const folders = ["--user-data-dir", join(home, "data"), "--extensions-dir", join(common, "extensions")];
   return spawn(requiredVariable("CAPLS_CODE_SERVER"), [...folders, ...args], {
-    env: { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_CONFIG_HOME: home, XDG_DATA_HOME: home },
+    env: {
+      ...process.env,
+      EXTENSIONS_GALLERY: "{}",
+      NODE_COMPILE_CACHE: join(common, "compiled"),
+      XDG_CONFIG_HOME: home,
+      XDG_DATA_HOME: home,
+    },
     stdio: ["ignore", "pipe", "inherit"],
     detached: true,
   });
@@ -42,6 +49,9 @@ export function spawnCodeServer(home: string, args: string[]): ChildProcess {
 
 export interface CodeServer {
   host: string;
+  /** The folder of its logs. */
+  logs: string;
+  hasActivatedExtension(): Promise<boolean>;
   stop(): Promise<void>;
 }
 
@@ -71,8 +81,14 @@ export async function startCodeServer(home: string, settings: object, trusted: b
       reject(new Error(`code-server ended at once:\n${log}`));
     }, reject);
   });
+  const logs = join(home, "data/logs");
   return {
     host,
+    logs,
+    async hasActivatedExtension() {
+      // The extension's log appears when it is activated.
+      return (await readdir(logs, { recursive: true })).some((name) => name.endsWith("capls.log"));
+    },
     async stop() {
       // The extension host and capls would outlive their parent.
       process.kill(-Number(child.pid), "SIGKILL");

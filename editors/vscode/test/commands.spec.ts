@@ -45,5 +45,4 @@ test("embeds a manifest, and works on after a restart", async ({ code }) => {
   await expect.poll(() => code.onDisk("logger/logger.wasm")).toContain("rf.transceive");
   await code.command("capls: Audit");
   await expect(code.report.locator("body")).toContainText("rf.transceive");
-  await code.photograph("audit");
 });

@@ -25,10 +25,10 @@ test("takes an over-privileged app to least privilege, and runs it", async ({ co
     await code.clickAfter('"sensor.read",');
     await page.keyboard.press("Enter");
     await page.keyboard.type('"display.');
-    await expect(code.suggestions.first()).toContainText("display.");
-    await code.photograph("completion");
-    await page.keyboard.type("wr");
     await expect(code.suggestions.first()).toContainText("display.write");
+    await page.keyboard.press("Control+Space");
+    await expect(page.locator(".suggest-details")).toContainText("screen");
+    await code.photograph("completion");
     await page.keyboard.press("Enter");
     await expect.poll(code.saved).toBe(before.replace('"sensor.read",', '"sensor.read",\n    "display.write",'));
   });

@@ -9,7 +9,7 @@ import { spawnCodeServer } from "./codeServer";
 /** Builds this machine's .vsix and installs it, once for all tests. */
 export default async function install(): Promise<() => Promise<void>> {
   const home = await mkdtemp(join(tmpdir(), "capls-vsix-"));
-  process.env.CAPLS_TEST_EXTENSIONS = join(home, "extensions");
+  process.env.CAPLS_TEST_COMMON = home;
   execFileSync("npm", ["run", "--silent", "package", "--", "--out", home, "host"], { stdio: "inherit" });
   const vsix = join(home, `capls-${version}-${process.platform}-${process.arch}.vsix`);
   const installer = spawnCodeServer(home, ["--install-extension", vsix]);

@@ -2,7 +2,7 @@ import { test as base, expect, type FrameLocator, type Locator, type Page } from
 import { cp, mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { startCodeServer } from "./codeServer";
+import { startCodeServer, type CodeServer } from "./codeServer";
 
 const repository = resolve(__dirname, "../../..");
 
@@ -22,7 +22,7 @@ export class Workbench {
   constructor(
     readonly page: Page,
     readonly folder: string,
-    private readonly host: string,
+    private readonly server: CodeServer,
   ) {
     this.editor = page.locator(".editor-instance .monaco-editor").first();
     this.statusBar = page.locator(".statusbar");
@@ -33,10 +33,19 @@ export class Workbench {
 
   /** Opens a window on a folder of the workspace, showing one file. Both paths are from the workspace's top. */
   async open(file: string, folder = "."): Promise<void> {
-    const payload = JSON.stringify([["openFile", `vscode-remote://${this.host}${join(this.folder, file)}`]]);
+    const { host } = this.server;
+    const payload = JSON.stringify([["openFile", `vscode-remote://${host}${join(this.folder, file)}`]]);
     const query = new URLSearchParams({ folder: join(this.folder, folder), payload });
-    await this.page.goto(`http://${this.host}/?${query.toString()}`);
-    await this.shows(file);
+    // VS Code gives up on an extension host that takes a minute to start, as it can on a loaded machine.
+    await expect(async () => {
+      await this.page.goto(`http://${host}/?${query.toString()}`);
+      await this.shows(file);
+      await expect.poll(() => this.server.hasActivatedExtension(), { timeout: 90_000 }).toBe(true);
+    }).toPass({ timeout: 600_000 });
+    const sideBar = this.page.locator(".part.sidebar");
+    await expect(sideBar).toBeVisible();
+    await this.page.keyboard.press("Control+B");
+    await expect(sideBar).toBeHidden();
   }
 
   async switchTo(file: string): Promise<void> {
@@ -146,15 +155,18 @@ export class Workbench {
 export const test = base.extend<{ code: Workbench; settings: object; trusted: boolean }>({
   settings: [{}, { option: true }],
   trusted: [true, { option: true }],
-  code: async ({ page, settings, trusted }, use) => {
+  code: async ({ page, settings, trusted }, use, info) => {
     const home = await mkdtemp(join(tmpdir(), "capls-code-"));
     const folder = join(home, "apps");
     for (const source of ["testdata/examples/akira", "editors/testdata/workspace"]) {
       await cp(join(repository, source), folder, { recursive: true });
     }
     const server = await startCodeServer(home, settings, trusted);
-    await use(new Workbench(page, folder, server.host));
+    await use(new Workbench(page, folder, server));
     await server.stop();
+    if (info.status !== "passed") {
+      await cp(server.logs, info.outputPath("logs"), { recursive: true });
+    }
     await rm(home, { recursive: true, force: true, maxRetries: 5 });
   },
 });

@@ -8,6 +8,7 @@ local M = {}
 ---@class capls.Result
 ---@field summary string one line
 ---@field text? string the report
+---@field titles? string[] the fixes made
 ---@field screenshot? string a PNG in base64
 
 local attach_timeout_ms = 3000
@@ -46,23 +47,20 @@ local function save_screenshot(png)
   return path
 end
 
----Puts the summary and the screenshot first, where long output cannot push them out of the window.
+---Moves the summary from the end to the top, where long output cannot push it out of the window.
 ---@param result capls.Result
 ---@return string
-local function report_text(result)
-  local head, body = result.summary, vim.split(result.text, '\n')
-  if result.screenshot then
-    head = head .. '\nScreenshot: ' .. save_screenshot(result.screenshot)
-  end
-  return head .. '\n\n' .. vim.iter(body):filter(function(line)
-    return line ~= result.summary
-  end):join('\n')
+local function run_text(result)
+  local screenshot = result.screenshot and '\nScreenshot: ' .. save_screenshot(result.screenshot) or ''
+  local body = result.text:gsub(vim.pesc(result.summary) .. '\n$', '')
+  return result.summary .. screenshot .. '\n\n' .. body
 end
 
----@param kind capls.ReportKind
+---@param kind string
 ---@param command string
 ---@param options table
-local function show_report(kind, command, options)
+---@param text_of fun(result: capls.Result): string
+local function show_report(kind, command, options, text_of)
   local server, buffer = current()
   if not server then
     return
@@ -70,7 +68,7 @@ local function show_report(kind, command, options)
   local shown = report.open(kind, ('Waiting for the %s. Close this window to cancel.'):format(kind))
   vim.b[shown].capls_origin = buffer
   local cancel = client.execute(server, buffer, command, options, function(failure, result)
-    report.fill(shown, failure and failure.message or report_text(result))
+    report.fill(shown, failure and failure.message or text_of(result))
   end)
   vim.api.nvim_create_autocmd('BufWipeout', { buffer = shown, callback = cancel })
 end
@@ -86,7 +84,9 @@ local function show_summary(command, options)
     if failure then
       return complain(failure.message)
     end
-    vim.notify(result.summary)
+    -- A message longer than a line would stop at a prompt.
+    local fixes = #(result.titles or {})
+    vim.notify(fixes > 1 and ('Made %d fixes'):format(fixes) or result.summary)
   end)
 end
 
@@ -96,11 +96,13 @@ function M.run(options)
     scenario = options.scenario and vim.fn.fnamemodify(options.scenario, ':p'),
     record = options.record,
     timeoutMs = vim.g.capls_run_timeout and math.floor(vim.g.capls_run_timeout * 1000),
-  })
+  }, run_text)
 end
 
 function M.audit()
-  show_report('audit', 'capls.audit', {})
+  show_report('audit', 'capls.audit', {}, function(result)
+    return result.text
+  end)
 end
 
 ---@param options {grant?: boolean}

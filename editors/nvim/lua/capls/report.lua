@@ -1,10 +1,8 @@
--- A window below the code that shows the latest report of one kind.
+-- A window below the code that shows the latest report.
 local M = {}
 
----@alias capls.ReportKind 'test-run'|'audit'
-
----@type table<capls.ReportKind, integer>
-local buffers = {}
+---@type integer?
+local last
 
 ---@param buffer integer
 ---@param text string
@@ -16,8 +14,8 @@ function M.fill(buffer, text)
   end
 end
 
----Opens the report's window, in place of the last one of its kind. The cursor stays where it is.
----@param kind capls.ReportKind
+---Opens the report's window, in place of the last one. The cursor stays where it is.
+---@param kind string
 ---@param text string
 ---@return integer buffer
 function M.open(kind, text)
@@ -27,7 +25,6 @@ function M.open(kind, text)
   vim.keymap.set('n', 'q', '<Cmd>bwipeout<CR>', { buffer = buffer, desc = 'Close the report, and cancel its run' })
   M.fill(buffer, text)
 
-  local last = buffers[kind]
   local window = last and vim.fn.win_findbuf(last)[1]
   if window then
     vim.api.nvim_win_set_buf(window, buffer)
@@ -37,7 +34,7 @@ function M.open(kind, text)
   if last and vim.api.nvim_buf_is_valid(last) then
     vim.api.nvim_buf_delete(last, { force = true })
   end
-  buffers[kind] = buffer
+  last = buffer
   vim.api.nvim_buf_set_name(buffer, 'capls://' .. kind)
   vim.api.nvim_win_call(window, function()
     vim.cmd('setlocal nonumber norelativenumber signcolumn=no linebreak breakindent filetype=caplsreport')
