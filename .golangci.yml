@@ -3,8 +3,11 @@ linters:
   default: standard
   enable:
     - errorlint
-    - misspell
     - unconvert
+  settings:
+    errcheck:
+      exclude-functions:
+        - (*math/rand/v2.ChaCha8).Read # never fails
   exclusions:
     presets:
       - std-error-handling

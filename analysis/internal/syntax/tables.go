@@ -13,7 +13,7 @@ type draft struct {
 }
 
 func (p *parser) openDraft(v placed) *draft {
-	d := &draft{placed: v, children: slices.Clone(v.node.children)}
+	d := &draft{placed: v, children: slices.Clone(v.children)}
 	for i := range d.children {
 		d.children[i].start += int32(v.start)
 	}

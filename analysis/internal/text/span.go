@@ -30,7 +30,9 @@ type Edit struct {
 }
 
 // CompareEdits orders edits by their place.
-func CompareEdits(a, b Edit) int { return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End)) }
+func CompareEdits(a, b Edit) int {
+	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+}
 
 // Apply returns src with the edits made. They must not overlap; insertions at one place keep their order.
 func Apply(src string, edits ...Edit) string {

@@ -29,10 +29,10 @@ func (b *bench) batch() error {
 			start := time.Now()
 			output, err := check.Output()
 			elapsed := time.Since(start)
-			if unused := bytes.Count(output, []byte("[unused-capability]")); err != nil || unused != count {
-				return fmt.Errorf("%d unused grants found in %d apps (status: %v):\n%.2000s", unused, count, err, output)
-			}
 			state := check.ProcessState
+			if unused := bytes.Count(output, []byte("[unused-capability]")); err != nil || unused != count {
+				return fmt.Errorf("%d unused grants found in %d apps (%v):\n%.2000s", unused, count, state, output)
+			}
 			times = append(times, milliseconds(elapsed))
 			cores = append(cores, float64(state.UserTime()+state.SystemTime())/float64(elapsed))
 			peaks = append(peaks, float64(state.SysUsage().(*syscall.Rusage).Maxrss)/1024)

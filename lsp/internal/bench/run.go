@@ -30,8 +30,11 @@ func (b *bench) run() error {
 			start := time.Now()
 			output, err := exec.Command(b.capls, "run", "--format", "json", filepath.Dir(path)).Output()
 			times = append(times, milliseconds(time.Since(start)))
-			if err != nil || !bytes.Contains(output, []byte(`"outcome"`)) {
-				return fmt.Errorf("%s did not run (status: %v):\n%.2000s", name, err, output)
+			if err != nil {
+				return fmt.Errorf("running %s: %w", name, err)
+			}
+			if !bytes.Contains(output, []byte(`"outcome"`)) {
+				return fmt.Errorf("%s gave no report:\n%.2000s", name, output)
 			}
 		}
 		printRow("`"+filepath.Dir(name)+"`", figure(float64(module.Size())/1000, "KB"), figure(median(times), "ms"))

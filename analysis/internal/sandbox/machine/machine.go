@@ -85,7 +85,7 @@ func newMachine(ctx context.Context, app App, module *wasm.Module) *Machine {
 		App: app, Module: module, IsComponent: wasm.IsComponent(app.Binary),
 		Random: rand.NewChaCha8([32]byte{}), Report: newReport(app), ctx: ctx,
 	}
-	m.Memory.spend = m.Spend
+	m.spend = m.Spend
 	m.Files = vfs.New(func() uint64 { return uint64(m.Date().UnixNano()) })
 	m.startClock()
 	m.openLedger()
