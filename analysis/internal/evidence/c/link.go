@@ -80,7 +80,7 @@ func (s *solver) link(u *linked) {
 		}
 		r.entity.routines = append(r.entity.routines, r)
 		if f.automatic && f.class != nil {
-			whole := s.externs[f.class.name]
+			whole := s.define(u, f.class.name, f.class, false)
 			whole.parts = appendNew(whole.parts, r.entity)
 		} else if f.automatic {
 			s.roots = append(s.roots, r.entity)
