@@ -47,7 +47,7 @@ func (r *reading) readPicked(a api, s site, use evidence.Use) {
 
 func (r *reading) readPick(a api, call flow.Call, p pick, isOneOfSeveral bool, use evidence.Use) {
 	permissions := strings.Fields(a.picks[p.key])
-	use.Optional = use.Optional || p.isGuess
+	use.Optional = use.Optional || p.isGuess || call.IsGuess
 	if a.Picks == "request" {
 		use.What, use.At = a.name()+" with "+p.key, p.at.Location()
 		use.Optional = use.Optional || r.staysAtHome(call)

@@ -28,6 +28,7 @@ type Member struct {
 type Call struct {
 	Arguments []Expr
 	Result    Expr
+	IsGuess   bool // as for a Member
 }
 
 type follower struct {
@@ -93,7 +94,7 @@ func (f *follower) value(e Expr) {
 	case after.Is("["):
 		f.index(Expr{e.First, after.Mate()})
 	case after.Is("("):
-		f.Calls = append(f.Calls, Call{Items(after), Chain(after.Mate())})
+		f.Calls = append(f.Calls, Call{Items(after), Chain(after.Mate()), f.isGuess})
 	case before.Is("new"):
 		f.Calls = append(f.Calls, Call{Result: Expr{before, e.Last}})
 	case after.Is("as", "satisfies") && !e.First.Parent().Is("{"), after.Is("as") && before.Is("=", ":", "return"):
@@ -124,7 +125,7 @@ func (f *follower) member(name string, at Ref, access Expr) {
 	}
 	switch {
 	case name == "call" && len(arguments) > 0:
-		f.Calls = append(f.Calls, Call{arguments[1:], Chain(open.Mate())})
+		f.Calls = append(f.Calls, Call{arguments[1:], Chain(open.Mate()), f.isGuess})
 	case name == "bind" && len(arguments) == 1:
 		f.value(Chain(open.Mate()))
 	case name == "apply" || name == "bind":
