@@ -44,10 +44,10 @@ func (e Entry) Markdown(m *manifest.Manifest) string {
 
 // Body returns the paragraphs below the heading.
 func (e Entry) Body(m *manifest.Manifest) []string {
-	var doc, note, source string
+	var doc, members, note, source string
 	var facts []string
 	if c := e.Capability; c != nil {
-		doc, note, source, facts = c.Doc, c.Note, c.Source, capabilityFacts(m, c)
+		doc, members, note, source, facts = c.Doc, expansion(c), c.Note, c.Source, capabilityFacts(m, c)
 	} else {
 		doc, note, source = e.Key.Doc, e.Key.Note, e.Key.Source
 	}
@@ -60,7 +60,7 @@ func (e Entry) Body(m *manifest.Manifest) []string {
 	if note != "" {
 		note = "Runtime note: " + note
 	}
-	paragraphs := slices.Concat([]string{doc}, e.Here, facts, []string{note, "Source: " + source})
+	paragraphs := slices.Concat([]string{doc, members}, e.Here, facts, []string{note, "Source: " + source})
 	return slices.DeleteFunc(paragraphs, func(paragraph string) bool { return paragraph == "" })
 }
 
@@ -117,16 +117,22 @@ func TypeName(format *schema.Format, key *schema.Key) string {
 	return name
 }
 
-func capabilityFacts(m *manifest.Manifest, c *schema.Capability) (facts []string) {
-	list := func(names []string, most int) string { return text.List(markdown.Codes(names), "and", most) }
+func list(names []string, most int) string { return text.List(markdown.Codes(names), "and", most) }
+
+// expansion names the other capabilities that one brings with it.
+func expansion(c *schema.Capability) string {
 	switch {
 	case c.Legacy:
-		facts = append(facts, "Stands for "+list(c.Expands, 8)+".")
+		return "Stands for " + list(c.Expands, 8) + "."
 	case c.IsAlias():
-		facts = append(facts, "Expands to "+list(c.Expands, 8)+".")
+		return "Expands to " + list(c.Expands, 8) + "."
 	case len(c.Implies) > 0:
-		facts = append(facts, "Includes "+list(c.Implies, 8)+".")
+		return "Includes " + list(c.Implies, 8) + "."
 	}
+	return ""
+}
+
+func capabilityFacts(m *manifest.Manifest, c *schema.Capability) (facts []string) {
 	if functions := guardedCalls(m, c); len(functions) > 0 {
 		most := 30
 		if len(c.Expands) > 8 {
