@@ -2,6 +2,7 @@ package akira
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,7 +25,11 @@ func scan(s *files.Snapshot, app evidence.App) (found evidence.Evidence) {
 	if app.Module == "" {
 		return found
 	}
-	found = module.Combine(found, module.Imports(s, app.Module, app.Format.Calls()))
+	built := module.Imports(s, app.Module, app.Format.Calls())
+	if len(found.Sources) == 0 && s.IsFile(filepath.Join(app.Dir(), "main.py")) {
+		built = ofInterpreter(built)
+	}
+	found = module.Combine(found, built)
 	found.Gaps = append(found.Gaps, unbuiltRust(s, app)...)
 	if file, err := s.Read(app.Module); err == nil {
 		if parsed, err := wasm.Parse(file.Wasm); err == nil {
@@ -34,6 +39,15 @@ func scan(s *files.Snapshot, app evidence.App) (found evidence.Evidence) {
 		}
 	}
 	return found
+}
+
+// ofInterpreter doubts what the module of a Python app shows: it is MicroPython, which imports all that any script may call.
+func ofInterpreter(built evidence.Evidence) evidence.Evidence {
+	built.Uses = slices.Clone(built.Uses)
+	for i := range built.Uses {
+		built.Uses[i].Doubt = "only by the Python interpreter, and capls does not read main.py"
+	}
+	return built
 }
 
 // checkoutTime is how far apart the times of files may be that were written together.
