@@ -42,6 +42,8 @@ const (
 	maxBytes = 256 << 20
 )
 
+var pastLimits = fmt.Sprintf("the scan stopped at its limit of %d files or %d MiB", maxFiles, maxBytes>>20)
+
 // SightLimit is the kind of sight that a scan leaves when it stops at its limits.
 const SightLimit = "limit"
 
@@ -68,10 +70,7 @@ func (r *Reader) Source(path string) *files.File {
 		r.bytes += min(info.Size(), files.MaxFileSize)
 	}
 	if len(r.read) >= maxFiles || r.bytes > maxBytes {
-		r.full = true
-		why := fmt.Sprintf("the scan stopped at its limit of %d files or %d MiB", maxFiles, maxBytes>>20)
-		r.Gaps = append(r.Gaps, Gap{Why: why})
-		r.Sights = append(r.Sights, Sight{Kind: SightLimit, What: why})
+		r.Stop(pastLimits)
 		return nil
 	}
 	file, err := r.Files.Read(path)
@@ -84,5 +83,28 @@ func (r *Reader) Source(path string) *files.File {
 	return file
 }
 
-// IsFull reports whether the scan has reached its limits, so that a walk can stop.
-func (r *Reader) IsFull() bool { return r.full }
+// Expect stops the scan at once if reading these files would take it past its limits.
+func (r *Reader) Expect(paths []string) {
+	count, bytes := len(r.read), r.bytes
+	for _, path := range paths {
+		if _, seen := r.read[path]; seen {
+			continue
+		}
+		if info, err := r.Files.Stat(path); err == nil {
+			count, bytes = count+1, bytes+min(info.Size(), files.MaxFileSize)
+		}
+		if count > maxFiles || bytes > maxBytes {
+			r.Stop(pastLimits)
+			return
+		}
+	}
+}
+
+// Stop ends the scan with a gap, and leaves the sight that becomes a limit finding.
+func (r *Reader) Stop(why string) {
+	if !r.full {
+		r.full = true
+		r.Gaps = append(r.Gaps, Gap{Why: why})
+		r.Sights = append(r.Sights, Sight{Kind: SightLimit, What: why})
+	}
+}

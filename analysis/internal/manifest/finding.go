@@ -28,6 +28,9 @@ const (
 	StaleEmbedded       = "stale-embedded-manifest"
 )
 
+// MaxFaults is where a rule stops on a huge manifest that is wrong throughout; far fewer are shown.
+const MaxFaults = 2000
+
 // A Finding is one fault, on the smallest span of the manifest that shows it.
 type Finding struct {
 	Code     string

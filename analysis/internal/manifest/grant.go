@@ -124,6 +124,9 @@ func (m *Manifest) appendKeys(grants []Grant, table syntax.Node, notable Selecti
 	return grants
 }
 
+// MaxResources is how many items of one list are judged, which bounds the memory of a check.
+const MaxResources = 200_000
+
 func (m *Manifest) appendResources(grants []Grant, grant Grant, notable Selection) []Grant {
 	items, count := grant.Node.Items(), grant.Node.Len()
 	if notable != nil {
@@ -131,9 +134,14 @@ func (m *Manifest) appendResources(grants []Grant, grant Grant, notable Selectio
 			items, count = slices.All(chosen), len(chosen)
 		}
 	}
-	grants = slices.Grow(grants, count)
+	count = min(count, MaxResources)
+	grants = slices.Grow(grants, count+1)
 	rights := make([]evidence.Right, count)
 	for i, item := range items {
+		if i == count {
+			grant.Gives, grant.Unknown = nil, "the list is too long to be judged to its end"
+			return append(grants, grant)
+		}
 		if (item.Kind() == syntax.String || item.Kind() == syntax.Integer) && item.Text() != "" {
 			rights[i] = evidence.Right{Capability: grant.Name, Resource: item.Text()}
 			grant.Value, grant.Node, grant.Span, grant.Gives = item.Text(), item, item.Span(), rights[i:i+1:i+1]

@@ -12,15 +12,12 @@ import (
 	"github.com/capls/capls/schema"
 )
 
-// maxExcess bounds the work on a huge manifest that is wrong throughout; far fewer are shown.
-const maxExcess = 2000
-
 // Findings reports each grant that is unused, too broad, redundant or outdated, and each that is missing.
 func Findings(m *manifest.Manifest) (findings []manifest.Finding) {
 	j := judgeNotable(m)
 	var sound, wide []Ruling
 	for _, ruling := range j.Rulings {
-		if len(ruling.Claims) == 0 || len(findings) > maxExcess {
+		if len(ruling.Claims) == 0 || len(findings) > manifest.MaxFaults {
 			continue
 		}
 		if finding, found := j.excess(ruling); found {

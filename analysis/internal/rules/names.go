@@ -19,7 +19,7 @@ func checkNames(m *manifest.Manifest) (findings []manifest.Finding) {
 	}
 	for _, list := range m.GrantNodes() {
 		for _, item := range list.Items() {
-			if item.Kind() != syntax.String || item.Broken() || len(findings) > maxFaults {
+			if item.Kind() != syntax.String || item.Broken() || len(findings) > manifest.MaxFaults {
 				continue
 			}
 			switch capability, _ := m.Lookup(item.Text()); {

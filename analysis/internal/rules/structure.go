@@ -12,14 +12,12 @@ import (
 	"github.com/capls/capls/schema"
 )
 
-// maxFaults bounds the work on a huge manifest that is wrong throughout; far fewer are shown.
-const maxFaults = 2000
-
 // A structure check walks the tree beside the schema's keys.
 type structure struct {
 	m        *manifest.Manifest
 	findings []manifest.Finding
 	retried  int // the bytes that were checked again to try out fixes
+	searched int // those that the fixes of unknown keys may have looked through
 }
 
 // A place is a value, with what is needed to speak of it.
@@ -51,7 +49,7 @@ func cleanMark(key *schema.Key) *syntax.Mark {
 func (s *structure) check(p place, clean *syntax.Mark) {
 	kind := p.node.Kind()
 	isScalar := kind != syntax.Object && kind != syntax.Array
-	if kind == syntax.Missing || kind == syntax.Invalid || isScalar && p.node.Broken() || len(s.findings) > maxFaults {
+	if kind == syntax.Missing || kind == syntax.Invalid || isScalar && p.node.Broken() || len(s.findings) > manifest.MaxFaults {
 		return
 	}
 	before := len(s.findings)
@@ -112,7 +110,7 @@ func (s *structure) checkDuplicates(p place) {
 	}
 	seen := map[string]syntax.Member{}
 	for member := range p.node.Members() {
-		if earlier, found := seen[member.Key]; found && !member.Value.Broken() && len(s.findings) <= maxFaults {
+		if earlier, found := seen[member.Key]; found && !member.Value.Broken() && len(s.findings) <= manifest.MaxFaults {
 			finding := s.report(manifest.DuplicateKey, s.m.Definition().Effects.DuplicateKey, member.KeySpan,
 				text.Quote(member.Key)+" is set twice", "")
 			finding.Related = []manifest.Related{{Location: text.Location{Path: s.m.Path, Span: earlier.KeySpan}, Message: "set here first"}}

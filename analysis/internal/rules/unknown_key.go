@@ -13,7 +13,7 @@ import (
 
 func (s *structure) unknownKey(p place, member syntax.Member) {
 	isFreeForm := len(p.key.Children) == 0
-	if isFreeForm || len(s.findings) > maxFaults {
+	if isFreeForm || len(s.findings) > manifest.MaxFaults {
 		return
 	}
 	definition := s.m.Definition()
@@ -31,6 +31,7 @@ func (s *structure) unknownKey(p place, member syntax.Member) {
 		effect.Severity = schema.Off // it is still being typed, and the parser has said so
 	}
 
+	s.searched += len(s.m.Tree.Source())
 	var finding *manifest.Finding
 	if home != nil && len(nearest) == 0 {
 		finding = s.misplaced(member, home, code, effect)
@@ -41,7 +42,15 @@ func (s *structure) unknownKey(p place, member syntax.Member) {
 	if p.key.Grants == "keys" {
 		finding.Capability = member.Key
 	}
-	finding.Fixes = append(finding.Fixes, manifest.Fix{Title: "Remove " + text.Quote(member.Key), Edits: s.m.Tree.Remove(member.Value)})
+	if s.mayOfferFix() {
+		finding.Fixes = append(finding.Fixes, manifest.Fix{Title: "Remove " + text.Quote(member.Key), Edits: s.m.Tree.Remove(member.Value)})
+	}
+}
+
+// mayOfferFix bounds the work on a huge manifest, since the fix of a key may have to search all of its text.
+func (s *structure) mayOfferFix() bool {
+	const maxSearched = 16 << 20
+	return s.searched <= maxSearched
 }
 
 func childNames(key *schema.Key) (names []string) {
@@ -62,6 +71,9 @@ func (s *structure) offerRenames(finding *manifest.Finding, p place, member synt
 			if key.Capability != nil {
 				finding.Meant = name
 			}
+		}
+		if !s.mayOfferFix() {
+			continue
 		}
 		fix := manifest.Fix{Title: "Change to " + text.Quote(name), Edits: s.m.Tree.Rename(member, name)}
 		if !s.fits(key, member.Value) || s.upsetsDialect(key, fix.Edits) {
@@ -108,6 +120,9 @@ func (s *structure) misplaced(member syntax.Member, home *schema.Key, code strin
 	finding.Meant = home.Path
 	if home.Capability != nil {
 		finding.Meant = home.Name
+	}
+	if !s.mayOfferFix() {
+		return finding
 	}
 	if edits := s.m.Tree.Move(member, path...); edits != nil && s.fits(home, member.Value) && !s.upsetsDialect(home, edits) {
 		finding.Fixes = []manifest.Fix{{Title: fmt.Sprintf("Move %s to %s", text.Quote(member.Key), where), Edits: edits}}

@@ -67,6 +67,9 @@ func (t *Tree) spellings(table Node) []spelling {
 		for i := range parent.node.written() {
 			e, w := entry{parent, i}, walk{offset: -1, at: owner}
 			v := e.value()
+			if !v.spells(table.key(), table.node.form == dotted) {
+				continue
+			}
 			if parent.Kind() == Array && !e.isSection() {
 				w.at = v
 			} else if v.node.form != top {
@@ -81,6 +84,13 @@ func (t *Tree) spellings(table Node) []spelling {
 	}
 	search(t.allSections(), t.Root())
 	return found
+}
+
+// spells reports whether a part of the entry's key is this one, or with isDeep that of an entry within it.
+func (n Node) spells(key string, isDeep bool) bool {
+	isKey := func(part token) bool { return part.text(n.tree.src, n.start) == key }
+	return isKey(n.node.key) || slices.ContainsFunc(n.node.prefix(), isKey) ||
+		isDeep && slices.ContainsFunc(n.node.written(), func(c child) bool { return n.child(c).spells(key, true) })
 }
 
 // tableName returns the dotted name by which a header would open a table.
@@ -111,6 +121,9 @@ func (t *Tree) commaAfter(e entry) int {
 
 // afterComment returns the end of the line if only blanks and a comment follow offset, and otherwise offset.
 func (t *Tree) afterComment(offset int) int {
+	if next := skipBlanks(t.src, offset); next < len(t.src) && !isBreak(t.src[next]) && t.SkipSpace(next) == next {
+		return offset // without looking for the end of a line that may be the whole file
+	}
 	end := text.LineEnd(t.src, offset)
 	p := parser{format: t.format, src: t.src[:end], pos: offset}
 	if p.skipSpace(); p.pos == end && p.counts[Malformed] == 0 {

@@ -31,7 +31,7 @@ const (
 	maxIncludes = 200 // folders that are searched for a header
 	// What the sources of one app may come to, with their headers: the first bounds time, the second memory.
 	maxProgramTokens = 128 << 20
-	maxProgramTerms  = 6 << 20
+	maxProgramTerms  = 2 << 20
 )
 
 func isSource(path string) bool {
@@ -46,6 +46,7 @@ func (b *Build) load(reader *evidence.Reader, sdk *SDK) (units []linked) {
 	}
 	seen, size, terms, hasEntry := map[string]bool{}, 0, 0, false
 	queue := slices.Concat(b.Sources, b.Optional)
+	reader.Expect(queue)
 	for i := 0; i < len(queue) && reader.Files.Context().Err() == nil; i++ {
 		if key.path = queue[i]; seen[key.path] || reader.Source(key.path) == nil {
 			continue
@@ -53,10 +54,8 @@ func (b *Build) load(reader *evidence.Reader, sdk *SDK) (units []linked) {
 		seen[key.path] = true
 		u := linked{unit: loadUnit(reader.Files, key)}
 		if size, terms = size+u.size, terms+u.terms; size > maxProgramTokens || terms > maxProgramTerms {
-			why := "the scan stopped because the sources and their headers are too large"
-			reader.Gaps = append(reader.Gaps, evidence.Gap{Why: why})
-			reader.Sights = append(reader.Sights, evidence.Sight{Kind: evidence.SightLimit, What: why})
-			break
+			reader.Stop("the scan stopped because the sources and their headers are too large")
+			return nil
 		}
 		if isOptional := len(b.Sources) <= i && i < len(b.Sources)+len(b.Optional); isOptional || hasEntry && u.hasEntry(sdk) {
 			u.floor = off

@@ -66,6 +66,7 @@ func (w *walk) addFolder(root string) {
 	for _, folder := range unread {
 		w.Gaps = append(w.Gaps, evidence.Gap{Why: filepath.Base(folder) + " could not be read"})
 	}
+	w.Expect(found)
 	for _, path := range found {
 		stem := stemOf(path)
 		if stem == "index" {

@@ -12,14 +12,17 @@ import (
 // The most that one scan holds. A file can be part of several modules, or of itself.
 const (
 	maxLoads     = 8
-	maxAllTokens = 8_000_000
+	maxAllTokens = 4_000_000
 )
 
 // loadFile adds a file's items to a module, whose own modules have their files in folder.
 func (p *Program) loadFile(sc *scope, path, folder string) {
-	if p.loads[path]++; p.loads[path] > maxLoads || p.tokens > maxAllTokens {
-		p.gap(text.Location{Path: path}, "the Rust sources are too many to read, or include each other")
+	if p.loads[path]++; p.loads[path] > maxLoads {
+		p.gap(text.Location{Path: path}, "the Rust sources include each other")
 		return
+	}
+	if p.tokens > maxAllTokens {
+		p.reader.Stop("the scan stopped because the Rust sources are too large")
 	}
 	file := p.reader.Source(path)
 	if file == nil {

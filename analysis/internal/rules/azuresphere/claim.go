@@ -53,7 +53,7 @@ func claims(m *manifest.Manifest) []claim {
 				continue
 			}
 			for _, item := range member.Value.Items() {
-				if !item.Broken() && (item.Kind() == syntax.String || item.Kind() == syntax.Integer) {
+				if len(all) < manifest.MaxResources && !item.Broken() && (item.Kind() == syntax.String || item.Kind() == syntax.Integer) {
 					all = append(all, claimAt(m, member.Key, item))
 				}
 			}

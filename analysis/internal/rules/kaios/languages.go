@@ -30,7 +30,7 @@ func checkLanguages(m *manifest.Manifest) (findings []manifest.Finding) {
 		}
 	}
 	for locale := range locales.Members() {
-		if !locale.Value.Broken() && !slices.Contains(known, locale.Key) {
+		if !locale.Value.Broken() && !slices.Contains(known, locale.Key) && len(findings) < manifest.MaxFaults {
 			findings = append(findings, oddTag(locale.Key, locale.KeySpan, known, func(tag string) manifest.Fix {
 				if locales.Get(tag).Exists() {
 					return manifest.Fix{}

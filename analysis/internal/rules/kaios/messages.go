@@ -87,7 +87,7 @@ func subscriptions(m *manifest.Manifest) (all []subscription) {
 func checkMessages(m *manifest.Manifest) (findings []manifest.Finding) {
 	for _, part := range parts(m) {
 		for _, item := range part.Get(keyMessages).Items() {
-			if item.Kind() == syntax.Object && item.Len() != 1 && !item.Broken() && !isWebManifest(m) {
+			if item.Kind() == syntax.Object && item.Len() != 1 && !item.Broken() && !isWebManifest(m) && len(findings) < manifest.MaxFaults {
 				findings = append(findings, crowdedEntry(m, item))
 			}
 		}
@@ -95,6 +95,8 @@ func checkMessages(m *manifest.Manifest) (findings []manifest.Finding) {
 	for _, s := range subscriptions(m) {
 		rights, known := messageNeeds(m, s.Key)
 		switch {
+		case len(findings) > manifest.MaxFaults:
+			return findings
 		case !known && !slices.Contains(messageNames(m), s.Key):
 			findings = append(findings, unknownMessage(m, s))
 		case s.isPlain() && !isWebManifest(m):
