@@ -95,7 +95,11 @@ func (s *server) diagnostic(file *document, m mark, places *places) protocol.Dia
 		Source:   protocol.NewOptional("capls"),
 		Message:  protocol.String(m.Message),
 	}
-	if tag, tagged := tags[m.Code]; tagged && s.client.diagnosticTags {
+	tag, tagged := tags[m.Code]
+	if m.Code == "unknown-key" && m.Severity == schema.Hint { // the platform skips it, and nothing is lost
+		tag, tagged = protocol.DiagnosticTagUnnecessary, true
+	}
+	if tagged && s.client.diagnosticTags {
 		diagnostic.Tags = protocol.NewDiagnosticTags(tag)
 	}
 	if !s.client.relatedPlaces {

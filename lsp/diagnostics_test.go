@@ -160,6 +160,12 @@ func TestTagsAndRelatedPlacesOnlyOnRequest(t *testing.T) {
 	}
 }
 
+func TestASkippedKeyIsFaded(t *testing.T) {
+	e := start(t, modern())
+	e.open("akira/thermometer/manifest.json").change(`"version"`, `"remarks": 1, "version"`)
+	equal(t, strings.Contains(string(e.await("textDocument/publishDiagnostics", "remarks").Params), `"tags":[1]`), true)
+}
+
 func TestBesideAJSONServer(t *testing.T) {
 	e := launch(t)
 	e.initialize(object{"capabilities": modern(), "initializationOptions": object{"besideJsonServer": true}})

@@ -67,7 +67,7 @@ func (e Entry) Body(m *manifest.Manifest) []string {
 func (e Entry) heading(m *manifest.Manifest) string {
 	name, kind := e.Name, ""
 	if c := e.Capability; c != nil {
-		kind = m.Format.Title + " " + CapabilityKind(m.Definition(), c)
+		kind = m.Format.Title + " " + capabilityKind(m.Definition(), c)
 		if name == "" {
 			name = CapabilityName(c)
 		}
@@ -88,8 +88,8 @@ func CapabilityName(c *schema.Capability) string {
 	return c.Name
 }
 
-// CapabilityKind says in a word or two what kind of name this is.
-func CapabilityKind(definition *schema.Definition, c *schema.Capability) string {
+// capabilityKind says in a word or two what kind of name this is.
+func capabilityKind(definition *schema.Definition, c *schema.Capability) string {
 	switch {
 	case c.Legacy:
 		return "legacy name"

@@ -14,7 +14,7 @@ import (
 type Snapshot struct {
 	store   *Store
 	buffers map[string]*File
-	version uint64 // the store's when the snapshot was taken; 0 once it differs from the store
+	version uint64 // one more than the store's when the snapshot was taken
 	ctx     context.Context
 	reads   *reads       // set inside a Memo
 	partial *atomic.Bool // set in a hurried snapshot
@@ -26,16 +26,6 @@ func (s *Store) Snapshot() *Snapshot {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	return &Snapshot{store: s, buffers: s.buffers, version: s.version.Load() + 1, ctx: context.Background()}
-}
-
-// With returns a snapshot in which file stands at its path, for trying out an edit.
-func (s *Snapshot) With(file *File) *Snapshot {
-	changed := *s
-	changed.buffers = map[string]*File{}
-	maps.Copy(changed.buffers, s.buffers)
-	changed.buffers[file.Path] = file
-	changed.version = 0
-	return &changed
 }
 
 // WithContext returns a snapshot on which every read fails once ctx is done.

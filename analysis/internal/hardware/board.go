@@ -71,7 +71,7 @@ func (b *Board) Lookup(name string) *Peripheral {
 	if p := b.defined(name); p != nil || b.IsComplete() {
 		return p
 	}
-	return Stock(name)
+	return stockPeripheral(name)
 }
 
 func (b *Board) defined(name string) *Peripheral {

@@ -64,8 +64,8 @@ func chipPeripherals() (all []Peripheral) {
 	return all
 }
 
-// Stock returns what a name means on the SDK's boards, or nil if none has it or they disagree.
-func Stock(name string) (found *Peripheral) {
+// stockPeripheral returns what a name means on the SDK's boards, or nil if none has it or they disagree.
+func stockPeripheral(name string) (found *Peripheral) {
 	for _, s := range stocks() {
 		if !strings.HasPrefix(name, s.Prefix) {
 			continue

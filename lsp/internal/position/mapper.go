@@ -52,9 +52,6 @@ func appendLines(lines []int32, text string, from, to int) []int32 {
 	return lines
 }
 
-// Text is the text that the mapper indexes.
-func (m *Mapper) Text() string { return m.text }
-
 // Edited returns the mapper for text, which is m's with the bytes from start to end replaced.
 // Only the new bytes are searched for line breaks.
 func (m *Mapper) Edited(start, end int, text string) *Mapper {

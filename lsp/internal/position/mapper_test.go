@@ -51,7 +51,7 @@ func TestEditedEqualsFresh(t *testing.T) {
 	pieces := []string{"", "", "a", "\n", "\r", "\r\n", "x\n\r", "\n\ny"}
 	mapper := NewMapper("", UTF16)
 	for range 20_000 {
-		old := mapper.Text()
+		old := mapper.text
 		start := random.IntN(len(old) + 1)
 		end := min(start+random.IntN(4), len(old))
 		text := old[:start] + pieces[random.IntN(len(pieces))] + old[end:]

@@ -25,7 +25,9 @@ func fixture(t testing.TB, name string) []byte {
 const path = "app.wasm"
 
 func holding(data []byte) *files.Snapshot {
-	return files.NewStore().Snapshot().With(&files.File{Path: path, Wasm: data})
+	store := files.NewStore()
+	store.Lay(&files.File{Path: path, Wasm: data})
+	return store.Snapshot()
 }
 
 // flagCalls makes a host function of each import of flags.wasm.
