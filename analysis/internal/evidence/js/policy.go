@@ -18,8 +18,14 @@ const (
 
 const (
 	whatEval         = "a call of eval"
+	whatCodeTimer    = "a timer whose code is a string"
+	whatCodeLink     = "a javascript: link"
+	whatNewFunction  = "a function made from a string"
 	whatInlineModule = "an inline module"
 )
+
+// codeInStrings are the sights of code that is not read.
+var codeInStrings = []string{whatEval, whatCodeTimer, whatCodeLink, whatNewFunction}
 
 func blockedIn(code *flow.File) (sights []evidence.Sight) {
 	see := func(at flow.Ref, what string) {
@@ -28,6 +34,18 @@ func blockedIn(code *flow.File) (sights []evidence.Sight) {
 	for at := range code.Mentions("eval") {
 		if at.IsVariable() && at.Next().Is("(") && !at.Prev().Is("function") {
 			see(at, whatEval)
+		}
+	}
+	for _, timer := range []string{"setTimeout", "setInterval"} {
+		for at := range code.Mentions(timer) {
+			if at.Next().Is("(") && at.Next().Next().Kind() == token.String {
+				see(at, whatCodeTimer)
+			}
+		}
+	}
+	for at := range code.Mentions("Function") {
+		if at.Prev().Is("new") && at.Next().Is("(") && at.Next().Next().Text() != "return this" {
+			see(at, whatNewFunction)
 		}
 	}
 	if !isPage(code.Path) {
@@ -47,7 +65,7 @@ func blockedIn(code *flow.File) (sights []evidence.Sight) {
 		case name == "src" && at.Mate().Text() == "script" && IsRemote(value.Text()):
 			see(value, "a remote script")
 		case name == "href" && strings.HasPrefix(value.Text(), "javascript:") && !isIdle(strings.TrimPrefix(value.Text(), "javascript:")):
-			see(value, "a javascript: link")
+			see(value, whatCodeLink)
 		}
 	}
 	return sights

@@ -46,7 +46,8 @@ func (w *walk) followUnresolved(from *entry, l link, target string) {
 		}
 	case LocalPath(target) == "":
 	case l.kind == imported && !isRelative && w.usePackage(packageOf(target), l):
-	case w.reachNamesakes(target, from.isLoaded) && (l.kind != imported || !isRelative || w.IsBuilt), l.kind == named:
+	case w.reachNamesakes(target, from.isLoaded) && (l.kind != imported || !isRelative || w.IsBuilt):
+	case l.kind == named && (!from.isLoader || extension(target) != ".js" || stemOf(target) == "" || l.start != ""):
 	case l.kind == imported:
 		gap(text.Quote(l.target) + " is imported, but was not found")
 	case from.isLoaded && !w.useKnownScript(target, l) && !w.isBuildOutput(from.path, target):

@@ -102,6 +102,8 @@ func (r *reading) onAnyObject(name string, alsoQuoted bool) (found []site) {
 			found = append(found, site{at: at, trail: r.Follow(access)})
 		} else if at.Kind() == token.String && alsoQuoted {
 			found = append(found, site{at: at, doubt: doubtNamed, trail: flow.Trail{IsTested: at.Next().Is("in")}})
+		} else if alsoQuoted && at.IsVariable() && r.IsGlobal(at) { // as in `with (navigator)`
+			found = append(found, site{at: at, doubt: doubtNamed, trail: flow.Trail{Escapes: true}})
 		}
 	}
 	if alsoQuoted {

@@ -78,7 +78,7 @@ func sourceOf(file *files.File, from origin, format *schema.Format) *source {
 		}
 		s.code, s.blocked, s.isLoader = code, blockedIn(code), isLoader(code)
 		for _, sight := range s.blocked {
-			if sight.What == whatEval {
+			if slices.Contains(codeInStrings, sight.What) {
 				s.gaps = append(s.gaps, evidence.Gap{Why: "the app runs code that it makes at run time", At: sight.At})
 			}
 		}

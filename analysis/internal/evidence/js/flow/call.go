@@ -57,7 +57,7 @@ func (f *follower) argument(open Ref, n int) {
 // pass goes on from a parameter of each function that an expression can be.
 func (f *follower) pass(callee Expr, n int) {
 	result := f.aside(callee)
-	f.Escapes = f.Escapes || result.IsOpen
+	f.Escapes = f.Escapes || result.IsOpen || len(result.Values) == 0
 	for _, value := range result.Values {
 		if value.Kind != Function {
 			f.Escapes = true

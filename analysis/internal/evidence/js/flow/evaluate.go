@@ -15,7 +15,7 @@ const (
 	Truthy                  // true, or another number
 	Text
 	Prefix // a string of which only the start is known
-	Object // an object literal, an enum or a class
+	Object // an object literal or an enum
 	Array
 	Function
 	Instance // made by `new`

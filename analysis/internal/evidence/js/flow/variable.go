@@ -17,6 +17,8 @@ func (p *Program) variable(name Ref) (result Result) {
 			result.add(p.arguments(at))
 		case at.Prev().Is("function"):
 			result.add(literal(Function, Expr{at, at.Next().last()}.find("(")))
+		case at.Prev().Is("class"):
+			result.IsOpen = true
 		case at.Prev().Is("enum") && at.Next().Is("{"):
 			result.add(literal(Object, at.Next()))
 		case at.Next().Is("of"):
