@@ -95,7 +95,12 @@ func (s *solver) initializeParts(c *cell, list *node) {
 			s.expose(c, item.level)
 			continue
 		}
-		if s.initialize(part, item); part.index != anyElement {
+		if c.shape.kind == shapeArray && len(list.kids) > 1 && item == list.kids[len(list.kids)-1] && isZero(item) {
+			s.within(unsure, func() { s.initialize(part, item) }) // it may only mark the end of the table
+		} else {
+			s.initialize(part, item)
+		}
+		if part.index != anyElement {
 			position++
 		}
 		length = max(length, position)
@@ -103,6 +108,14 @@ func (s *solver) initializeParts(c *cell, list *node) {
 	if c.shape.kind == shapeArray && c.shape.length == nil && orderly && c.byKey[cellKey{index: anyElement}] == nil {
 		c.length = max(c.length, length)
 	}
+}
+
+// isZero reports whether an initializer is 0, or a list of nothing else.
+func isZero(n *node) bool {
+	if n.op == opList {
+		return !slices.ContainsFunc(n.kids, func(kid *node) bool { return !isZero(kid) })
+	}
+	return n.op == opNumber && n.number == 0
 }
 
 // designate finds the part that `.a[1].b` names, and moves position to where it starts. It may return nil.

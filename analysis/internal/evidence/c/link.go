@@ -1,6 +1,7 @@
 package c
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/capls/capls/schema"
@@ -102,6 +103,24 @@ func (s *solver) link(u *linked) {
 			s.roots = append(s.roots, e) // C++ runs its initializer at start-up
 		}
 	}
+}
+
+// hasNamesake reports whether a name may mean another definition than this one, since
+// namespaces, scoped enumerations and the types of overloads are not told apart.
+func (r *routine) hasNamesake() bool {
+	if !r.unit.isCpp || r.entity.class != nil || r.entity.isClass {
+		return false
+	}
+	return slices.ContainsFunc(r.entity.routines, func(other *routine) bool {
+		switch f, v := other.function, other.variable; {
+		case other == r || (f == nil) != (r.function == nil):
+			return false
+		case f == nil:
+			return other.unit == r.unit && v.initial != nil && v.level < off
+		default:
+			return f.level < off && len(f.parameters) == len(r.function.parameters) && (other.unit == r.unit || !f.inHeader)
+		}
+	})
 }
 
 func appendNew[T comparable](list []T, item T) []T {

@@ -125,6 +125,9 @@ func (s *solver) schedule(r *routine) {
 func (s *solver) run(r *routine) {
 	running, at, pinned := s.running, s.level, s.pinned
 	s.running, s.level, s.pinned = r, r.level, map[*variable]value{}
+	if r.hasNamesake() {
+		s.level = max(s.level, unsure)
+	}
 	switch {
 	case r.function == nil:
 		s.declare(r.variable, r.entity.cell)
