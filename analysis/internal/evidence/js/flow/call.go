@@ -1,6 +1,10 @@
 package flow
 
-import "github.com/capls/capls/analysis/internal/evidence/js/token"
+import (
+	"slices"
+
+	"github.com/capls/capls/analysis/internal/evidence/js/token"
+)
 
 // callers finds the calls of a function.
 func (p *Program) callers(fn function) Trail {
@@ -49,8 +53,12 @@ func (f *follower) argument(open Ref, n int) {
 	case callee.First.Is("console") || callee.First.Is("Boolean") && callee.First == last:
 		return
 	case last.isProperty() && last.Is("call", "bind", "apply") && n == 0:
-		return // it is only the receiver of one of its own methods
+		// It becomes `this`, which matters only in a function of the app's own.
+		f.Escapes = f.Escapes || slices.ContainsFunc(f.aside(Receiver(callee)).Values, func(v Value) bool { return v.Kind == Function })
+		return
 	}
+	before := Items(open)
+	f.Escapes = f.Escapes || slices.ContainsFunc(before[:min(n, len(before))], func(e Expr) bool { return e.First.Is("...") })
 	f.pass(callee, n)
 }
 
@@ -63,6 +71,7 @@ func (f *follower) pass(callee Expr, n int) {
 			f.Escapes = true
 			continue
 		}
+		f.Escapes = f.Escapes || functionAt(value.At).readsArguments()
 		parameters := []Expr{{value.At, value.At}}
 		if value.At.Is("(") {
 			parameters = Items(value.At)

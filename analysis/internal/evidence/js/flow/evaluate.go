@@ -170,6 +170,8 @@ func (p *Program) operand(e Expr) Result {
 		return p.Evaluate(Inside(first))
 	case first.last() == last:
 		return literal(map[string]ValueKind{"{": Object, "[": Array}[first.Text()], first)
+	case first.Is("new") && first.Next().Is("Proxy"):
+		return unknown
 	case first.Is("new") && e.find("(").Mate() == last:
 		return literal(Instance, first)
 	case Chain(last).First != first:

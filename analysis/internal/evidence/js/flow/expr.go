@@ -2,6 +2,7 @@ package flow
 
 import (
 	"iter"
+	"strings"
 
 	"github.com/capls/capls/analysis/internal/evidence/js/token"
 )
@@ -187,6 +188,12 @@ func Receiver(access Expr) Expr {
 // IsVariable reports whether a name stands for a variable, and not for a property, key or method.
 func (r Ref) IsVariable() bool {
 	return r.Kind() == token.Name && !r.isProperty() && !r.Next().isKeyColon() && !r.isMethod()
+}
+
+// isBound reports whether a name stands in a binding of Vue or Svelte, through which the user's input sets it.
+func (r Ref) isBound() bool {
+	attribute := r.Parent().Prev()
+	return attribute.Kind() == token.Attribute && (strings.HasPrefix(attribute.Text(), "v-model") || strings.HasPrefix(attribute.Text(), "bind:"))
 }
 
 func (r Ref) isMethod() bool {

@@ -12,6 +12,15 @@ type function struct {
 
 func (f function) exists() bool { return f.body.Exists() }
 
+func (f function) readsArguments() bool {
+	if f.exists() {
+		for range f.body.mentions("arguments") {
+			return true
+		}
+	}
+	return false
+}
+
 // maxType bounds the tokens of a type annotation.
 const maxType = 40
 

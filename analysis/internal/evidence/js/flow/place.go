@@ -131,6 +131,8 @@ func (f *follower) accesses(name Ref, isGuess bool) {
 		}
 		f.isGuess = wasGuess || isGuess || at.File != name.File
 		switch access := Access(at); {
+		case at.Prev().Is("set") && at.isMethod():
+			f.Escapes = true
 		case !access.Exists() || f.seen[access]:
 		case at.isProperty() || at.Prev().Is("["):
 			f.value(access)

@@ -41,6 +41,8 @@ func (p *Program) selected(object Expr, name string) (result Result) {
 			isLost = isLost || value.Kind != Falsy
 			continue
 		}
+		_, mayBeReplaced := p.Additions(value.At)
+		result.IsOpen = result.IsOpen || mayBeReplaced
 		for _, entry := range Entries(value.At) {
 			isLost = isLost || !entry.IsNamed()
 			if entry.Key.Text() == name {
@@ -68,6 +70,7 @@ func (p *Program) storedAs(name string, onlyGlobal bool) (result Result) {
 		if p.fuel--; p.fuel < 0 {
 			return unknown
 		}
+		result.IsOpen = result.IsOpen || at.isBound()
 		access := Access(at)
 		if !access.Exists() || access.First == access.Last || onlyGlobal && !Receiver(access).Last.Is("window", "self", "globalThis") {
 			continue

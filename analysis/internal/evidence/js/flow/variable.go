@@ -10,7 +10,7 @@ func (p *Program) variable(name Ref) (result Result) {
 			declared[at.File] = true
 		}
 		isCounted := at.Next().Is("+=", "-=", "++", "--") || at.Prev().Is("++", "--") || at.Next().Is("in") && at.Parent().Prev().Is("for")
-		result.IsOpen = result.IsOpen || d.opaque || isCounted || at.Prev().Is("as")
+		result.IsOpen = result.IsOpen || d.opaque || isCounted || at.Prev().Is("as") || at.isBound()
 		switch {
 		case d.opaque:
 		case isDeclaration && (at.Next().Is("=>") || isParameter(at)):
