@@ -160,9 +160,11 @@ func (s *solver) index(bases, indexes []value) (places []value) {
 		case base.kind == isAddress:
 			addresses = append(addresses, base)
 		case base.kind == isFunction: // (*handler)(…)
-			c := s.newRoot(scalar, true)
-			c.values = []value{base}
-			places = append(places, addressOf(c)...)
+			if base.entity.pointee == nil {
+				base.entity.pointee = s.newRoot(scalar, true)
+				base.entity.pointee.values = []value{{kind: isFunction, entity: base.entity}}
+			}
+			places = s.join(places, addressOf(base.entity.pointee), base.level)
 		case base.kind != isNumber || base.number != 0:
 			s.escape(base)
 			places = s.join(places, unknown(), base.level)

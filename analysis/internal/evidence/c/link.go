@@ -19,6 +19,7 @@ type entity struct {
 	name     string
 	routines []*routine
 	cell     *cell // of a variable
+	pointee  *cell // of a function: what dereferencing it gives
 	calls    []*schema.Call
 	class    *shape    // that it is a member of
 	parts    []*entity // of a class: what comes to life with an object of it
