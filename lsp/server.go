@@ -28,7 +28,9 @@ import (
 // Serve speaks the protocol on in and out until the client sends exit, in ends or ctx is done.
 // It returns the exit status: 0 if the client asked for a shutdown first, else 1.
 func Serve(ctx context.Context, in io.Reader, out io.Writer, version string) int {
-	return newServer(version).serve(ctx, in, out)
+	s := newServer(version)
+	s.workspace.Preload(".") // editors start a server in the project's folder
+	return s.serve(ctx, in, out)
 }
 
 type server struct {

@@ -17,6 +17,9 @@ type Dialect struct {
 	// m.Format. Without it, the name is enough. It should not load the definition to say no.
 	Recognise func(m *Manifest) bool
 
+	// Preload decodes the dialect's own tables ahead of their first use.
+	Preload func()
+
 	// Forms are the tests that a limit's `form` can name.
 	Forms map[string]func(value string) bool
 	// Rules run before the generic ones. A generic finding is dropped if a rule has reported on

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/capls/capls/analysis/internal/evidence/c"
+	"github.com/capls/capls/analysis/internal/hardware"
 	"github.com/capls/capls/analysis/internal/manifest"
 	"github.com/capls/capls/analysis/internal/syntax"
 	"github.com/capls/capls/schema"
@@ -17,6 +18,7 @@ import (
 
 // Dialect plugs the rules into the engine.
 var Dialect = manifest.Dialect{
+	Preload:   func() { hardware.MT3620(); sdk() },
 	Recognise: recognise,
 	Rules: []manifest.Rule{
 		checkAppKind, checkIdentifiers, checkArguments, checkHosts, checkIdleGrants, checkPowerKeys,
