@@ -1,6 +1,9 @@
 package main
 
 import (
+	"os"
+	"runtime/debug"
+
 	"github.com/spf13/cobra"
 
 	"github.com/capls/capls/lsp"
@@ -14,6 +17,9 @@ func newServeCommand() *cobra.Command {
 		Short: "Run the language server on standard input and output",
 		Args:  cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
+			if os.Getenv("GOGC") == "" {
+				debug.SetGCPercent(125) // for 1 MiB, no collection comes before a small app's first diagnostics
+			}
 			if status := lsp.Serve(command.Context(), command.InOrStdin(), command.OutOrStdout(), buildVersion()); status != 0 {
 				return exitStatus(status)
 			}

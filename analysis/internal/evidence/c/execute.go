@@ -88,9 +88,10 @@ func (s *solver) count(n *node) (values []value) {
 	if len(firsts) == 0 || len(limits) == 0 {
 		return []value{{kind: isNumber, level: off}}
 	}
+	var room [maxValues]value
 	for _, first := range firsts {
 		for _, limit := range limits {
-			values = s.join(values, countBetween(n, first, limit), max(first.level, limit.level))
+			values = s.join(values, countBetween(room[:0], n, first, limit), max(first.level, limit.level))
 		}
 		if slices.ContainsFunc(limits, func(limit value) bool { return !limit.measured }) {
 			values = s.join(values, []value{first}, off)
@@ -99,12 +100,12 @@ func (s *solver) count(n *node) (values []value) {
 	return values
 }
 
-func countBetween(n *node, first, limit value) (values []value) {
+func countBetween(values []value, n *node, first, limit value) []value {
 	for i := first.number; first.kind == isNumber && limit.kind == isNumber && len(values) < maxValues-1; i += n.number {
 		if goesOn, _ := calculate(n.text, i, limit.number); goesOn == 0 {
 			return values
 		}
 		values = append(values, value{kind: isNumber, number: i})
 	}
-	return []value{{kind: isStepped}}
+	return append(values[:0], value{kind: isStepped})
 }

@@ -60,6 +60,9 @@ func merge(set []value, v value) (merged []value, changed bool) {
 
 // join adds values to a set, none of them surer than floor.
 func (s *solver) join(set, values []value, floor level) []value {
+	if set == nil {
+		set = slices.Grow(set, len(values))
+	}
 	for _, v := range values {
 		if s.steps -= 1 + len(set)/16; len(set) > 2*maxValues {
 			v = s.forget(v)

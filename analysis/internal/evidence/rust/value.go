@@ -52,7 +52,13 @@ const (
 
 func union(values, more []Value) []Value {
 	if len(values)+len(more) <= maxValues {
-		return append(slices.Clip(values), more...)
+		values = slices.Clip(values)
+		for _, v := range more {
+			if !slices.Contains(values, v) {
+				values = append(values, v)
+			}
+		}
+		return values
 	}
 	seen := map[Value]bool{}
 	var kept []Value
