@@ -55,18 +55,28 @@ func isIPv4(host string) bool {
 	return err == nil
 }
 
-type faultyHostsKey struct{}
+type hostFormsKey struct{}
+
+// hostForms returns the form of each entry of AllowedConnections.
+func hostForms(m *manifest.Manifest) []form {
+	return manifest.Once(m, hostFormsKey{}, func() []form {
+		list := declared(m, keyHosts)
+		forms := make([]form, 0, list.Len())
+		for _, item := range list.Items() {
+			forms = append(forms, judgeHost(item.Text()))
+		}
+		return forms
+	})
+}
 
 // faultyHosts lists the places in AllowedConnections of the placeholders and the malformed entries.
-func faultyHosts(m *manifest.Manifest) []int {
-	return manifest.Once(m, faultyHostsKey{}, func() (places []int) {
-		for i, item := range declared(m, keyHosts).Items() {
-			if form := judgeHost(item.Text()); form == placeholder || form == malformed {
-				places = append(places, i)
-			}
+func faultyHosts(m *manifest.Manifest) (places []int) {
+	for i, form := range hostForms(m) {
+		if form == placeholder || form == malformed {
+			places = append(places, i)
 		}
-		return places
-	})
+	}
+	return places
 }
 
 func checkHosts(m *manifest.Manifest) (findings []manifest.Finding) {

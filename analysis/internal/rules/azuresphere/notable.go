@@ -17,7 +17,7 @@ func notableHosts(m *manifest.Manifest, capability string) (items []syntax.Node,
 	if capability != keyHosts || list.Len() == 0 {
 		return nil, false
 	}
-	places := slices.Clone(faultyHosts(m))
+	places := faultyHosts(m)
 	for i, item := range list.Items() {
 		if isText(item) && item.Text() != "" {
 			places = append(places, i)
@@ -25,8 +25,13 @@ func notableHosts(m *manifest.Manifest, capability string) (items []syntax.Node,
 		}
 	}
 	set := hostSet{list, maphash.MakeSeed(), make([]int32, 2<<bits.Len(uint(list.Len())))}
+	forms := hostForms(m)
 	for i, item := range list.Items() {
-		if slot := set.slot(item.Text()); *slot == 0 {
+		host := item.Text()
+		if forms[i] != wellFormed {
+			host = strings.ToLower(host)
+		}
+		if slot := set.slot(host); *slot == 0 {
 			*slot = int32(i + 1)
 		} else {
 			places = append(places, int(*slot-1), i)
@@ -34,8 +39,11 @@ func notableHosts(m *manifest.Manifest, capability string) (items []syntax.Node,
 	}
 	for _, use := range m.Evidence().Uses {
 		for _, right := range use.AnyOf {
-			if right.Capability == keyHosts && *set.slot(right.Resource) != 0 {
-				places = append(places, int(*set.slot(right.Resource)-1))
+			if right.Capability != keyHosts {
+				continue
+			}
+			if slot := set.slot(strings.ToLower(right.Resource)); *slot != 0 {
+				places = append(places, int(*slot-1))
 			}
 		}
 	}
@@ -54,9 +62,9 @@ type hostSet struct {
 	slots []int32 // a place in the list, counted from 1; their number is a power of two
 }
 
-// slot returns the slot that holds a host, or else the empty one where it belongs.
+// slot returns the slot that holds a host, given in lower case, or else the empty one where it belongs.
 func (s hostSet) slot(host string) *int32 {
-	for hash := maphash.String(s.seed, strings.ToLower(host)); ; hash++ {
+	for hash := maphash.String(s.seed, host); ; hash++ {
 		slot := &s.slots[hash&uint64(len(s.slots)-1)]
 		if *slot == 0 || strings.EqualFold(s.list.Item(int(*slot-1)).Text(), host) {
 			return slot

@@ -46,16 +46,25 @@ func isPlaceholder(value string) bool {
 // mayBeRequest looks for the start of each such word. Thousands of values may pass through
 // here on a keystroke, which is too many for the regular expression.
 func mayBeRequest(value string) bool {
+	var pair uint16 // the last two bytes, with letters in lower case
 	for i := range len(value) {
-		if start := requestStarts[value[i]|0x20]; start != "" && len(value)-i >= len(start) &&
-			value[i+1]|0x20 == start[1] && strings.EqualFold(value[i:i+len(start)], start) {
+		pair = pair<<8 | uint16(value[i]|0x20)
+		if requestPairs[pair>>8] != byte(pair) {
+			continue
+		}
+		word, rest := requestStarts[pair>>8], value[i-1:]
+		if len(rest) >= len(word) && strings.EqualFold(rest[:len(word)], word) {
 			return true
 		}
 	}
 	return false
 }
 
-var requestStarts = [256]string{'x': "xxx", 'r': "replace", 'c': "change", 'y': "your", 'e': "enter"}
+// The words by their first letter, and the second letter of each, which rules out most places cheaply.
+var (
+	requestStarts = [256]string{'x': "xxx", 'r': "replace", 'c': "change", 'y': "your", 'e': "enter"}
+	requestPairs  = [256]byte{'x': 'x', 'r': 'e', 'c': 'h', 'y': 'o', 'e': 'n'}
+)
 
 // isProse reports whether a value that is no host or GUID was never meant to be one.
 func isProse(value string) bool {
