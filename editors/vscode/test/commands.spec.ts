@@ -13,6 +13,7 @@ test("marks a denied call on the manifest", async ({ code, page }) => {
   await code.open("thermometer/manifest.json", "thermometer");
   await code.lens("Test-run").click();
   await expect(code.report.getByRole("status")).toHaveClass("passed");
+  await expect(code.notifications.getByText("running the app")).toBeHidden();
   await code.photograph("run");
 
   await code.clickAfter('"display.write"');
