@@ -69,25 +69,18 @@ func hostForms(m *manifest.Manifest) []form {
 	})
 }
 
-// faultyHosts lists the places in AllowedConnections of the placeholders and the malformed entries.
-func faultyHosts(m *manifest.Manifest) (places []int) {
-	for i, form := range hostForms(m) {
-		if form == placeholder || form == malformed {
-			places = append(places, i)
-		}
-	}
-	return places
-}
-
 func checkHosts(m *manifest.Manifest) (findings []manifest.Finding) {
 	if kindOf(m) == realTime {
 		return nil
 	}
 	list := declared(m, keyHosts)
-	for _, i := range faultyHosts(m) {
+	for i, form := range hostForms(m) {
+		if !form.isFaulty() {
+			continue
+		}
 		switch item := list.Item(i); {
 		case !isText(item):
-		case judgeHost(item.Text()) == placeholder:
+		case form == placeholder:
 			findings = append(findings, unfilled(item, keyHosts, "it opens no real host", "name the host or remove the entry"))
 		default:
 			findings = append(findings, badHost(m, item))

@@ -17,7 +17,7 @@ func notableHosts(m *manifest.Manifest, capability string) (items []syntax.Node,
 	if capability != keyHosts || list.Len() == 0 {
 		return nil, false
 	}
-	places := faultyHosts(m)
+	var places []int
 	for i, item := range list.Items() {
 		if isText(item) && item.Text() != "" {
 			places = append(places, i)
@@ -27,6 +27,9 @@ func notableHosts(m *manifest.Manifest, capability string) (items []syntax.Node,
 	set := hostSet{list, maphash.MakeSeed(), make([]int32, 2<<bits.Len(uint(list.Len())))}
 	forms := hostForms(m)
 	for i, item := range list.Items() {
+		if forms[i].isFaulty() {
+			places = append(places, i)
+		}
 		host := item.Text()
 		if forms[i] != wellFormed {
 			host = strings.ToLower(host)

@@ -22,6 +22,8 @@ const (
 	malformed
 )
 
+func (f form) isFaulty() bool { return f == placeholder || f == malformed }
+
 // request matches words that are addressed to a template's user. "your" and "enter" are also
 // parts of real names, so they count only before one of the things that templates ask for.
 var request = sync.OnceValue(func() *regexp.Regexp {
@@ -60,11 +62,17 @@ func mayBeRequest(value string) bool {
 	return false
 }
 
-// The words by their first letter, and the second letter of each, which rules out most places cheaply.
-var (
-	requestStarts = [256]string{'x': "xxx", 'r': "replace", 'c': "change", 'y': "your", 'e': "enter"}
-	requestPairs  = [256]byte{'x': 'x', 'r': 'e', 'c': 'h', 'y': 'o', 'e': 'n'}
-)
+var requestStarts = [256]string{'x': "xxx", 'r': "replace", 'c': "change", 'y': "your", 'e': "enter"}
+
+// requestPairs holds each word's second letter, which rules out most places cheaply.
+var requestPairs = func() (second [256]byte) {
+	for first, word := range &requestStarts {
+		if word != "" {
+			second[first] = word[1]
+		}
+	}
+	return second
+}()
 
 // isProse reports whether a value that is no host or GUID was never meant to be one.
 func isProse(value string) bool {
